@@ -1,0 +1,63 @@
+# Shortcuts around CMake that first install what is missing.
+#   make            build build/bin/pnx
+#   make demo       expand the metric of the PROCRUSTES paper
+#   make test       run the unit tests and the conformance suites
+#   make test-all   run the unit tests under ASan and UBSan
+#   make lint       run clang-format, flake8, mypy and clang-tidy
+#   make format     reformat the C++ sources
+#   make clean      remove build/
+# JOBS=N limits the processes. WERROR=ON makes warnings errors, and the build folder remembers it.
+
+JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+SETUP := sh cmake/setup.sh
+# Unlike -G, the variable leaves alone a folder that was configured with another generator.
+CMAKE_GENERATOR ?= Ninja
+export CMAKE_GENERATOR
+CONFIGURE := cmake --log-level=WARNING $(if $(WERROR),-DPNX_WARNINGS_AS_ERRORS=$(WERROR))
+
+CXX_FILES = $(sort $(shell find $(wildcard engine pn apps bench examples tests) -name '*.cpp' -o -name '*.hpp'))
+TYPED_PYTHON = $(sort $(shell find . \( -path ./build -o -path ./tests -o -name '.?*' \) -prune -o -name '*.py' -print))
+
+.PHONY: all demo build-tests test test-all lint format clean
+# The targets share a build folder and the package manager's lock.
+.NOTPARALLEL:
+
+all:
+	@$(SETUP) build
+	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=OFF
+	cmake --build --preset release --parallel $(JOBS) --target pnx
+
+demo: all
+	build/bin/pnx run examples/paper.pn
+
+build-tests:
+	@$(SETUP) build test
+	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON
+	cmake --build --preset release --parallel $(JOBS)
+
+test: build-tests
+	ctest --preset release --parallel $(JOBS)
+
+test-all:
+	@$(SETUP) build test
+	$(CONFIGURE) --preset asan
+	cmake --build --preset asan --parallel $(JOBS)
+	ctest --preset asan --parallel $(JOBS)
+
+# clang-tidy needs the compile commands and the generated headers.
+lint: build-tests
+	@$(SETUP) lint
+	@echo clang-format
+	@clang-format --dry-run --Werror $(CXX_FILES)
+	flake8
+	$(if $(TYPED_PYTHON),mypy --strict --cache-dir build/mypy $(TYPED_PYTHON))
+	@echo clang-tidy
+	@printf '%s\n' $(filter %.cpp,$(CXX_FILES)) | xargs -n 1 -P $(JOBS) \
+		clang-tidy -p build --quiet --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics
+
+format:
+	@$(SETUP) lint
+	@clang-format -i $(CXX_FILES)
+
+clean:
+	rm -rf build

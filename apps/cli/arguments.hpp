@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+
+#include <pnx/pn/model.hpp>
+
+namespace pnx::cli {
+
+enum ExitStatus : int { done = 0, assertion_failed = 1, bad_input = 2, out_of_resources = 3 };
+
+struct Arguments {
+    enum class Command { run, expand, check, list };
+
+    Command command = Command::run;
+    std::string model;
+    std::vector<std::string> expressions;
+    int order = 0;
+    std::string name;
+    std::string output_file;
+    pn::OutputOptions output;
+    pn::Settings settings;
+};
+
+/// Returns an exit status if there is nothing more to do: after --help, or a mistake.
+std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& arguments);
+
+} // namespace pnx::cli

@@ -1,0 +1,67 @@
+#include <iostream>
+
+#include "arguments.hpp"
+#include "output_file.hpp"
+#include "process.hpp"
+
+namespace pnx::cli {
+namespace {
+
+bool perform(Arguments& arguments, std::ostream& out) {
+    if (arguments.command == Arguments::Command::list) {
+        pn::list_catalogue(out, arguments.name);
+        return true;
+    }
+    if (std::error_code error; std::filesystem::equivalent(arguments.model, arguments.output_file, error)) {
+        throw InputError("error: the output would overwrite the model '" + arguments.model + "'");
+    }
+    arguments.settings.on_message = [&out](std::string_view message) {
+        out.flush();
+        std::cerr << message;
+    };
+    pn::Model model = pn::Model::from_file(arguments.model, arguments.settings);
+    if (arguments.command == Arguments::Command::expand) {
+        model.expand(arguments.expressions, arguments.order, out, arguments.output);
+        return true;
+    }
+    return arguments.command == Arguments::Command::run ? model.run(out, arguments.output)
+                                                        : model.check(arguments.order, out);
+}
+
+ExitStatus run(int count, char** words) {
+    Arguments arguments;
+    if (const std::optional<ExitStatus> status = parse_arguments(count, words, arguments)) {
+        return *status;
+    }
+    OutputFile file(arguments.output_file);
+    std::ostream out(&file);
+    out.exceptions(std::ios::badbit);
+    try {
+        const bool all_hold = perform(arguments, out);
+        file.commit();
+        return all_hold ? done : assertion_failed;
+    } catch (const InputError&) {
+        file.pubsync(); // the results before the bad statement are good
+        throw;
+    }
+}
+
+} // namespace
+} // namespace pnx::cli
+
+int main(int count, char** words) {
+    using namespace pnx::cli;
+    guard_process();
+    try {
+        return run(count, words);
+    } catch (const pnx::InputError& error) {
+        const std::string_view message = error.what();
+        std::cerr << (message.starts_with("error:") ? "pnx: " : "") << message << '\n';
+        return bad_input;
+    } catch (const std::bad_alloc&) {
+        exit_out_of_memory();
+    } catch (const std::exception& error) {
+        std::cerr << "pnx: error: " << error.what() << '\n';
+        return out_of_resources;
+    }
+}

@@ -1,0 +1,58 @@
+#include "process.hpp"
+
+#include <gmp.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdlib>
+#include <exception>
+
+#include "arguments.hpp"
+#include "output_file.hpp"
+
+namespace pnx::cli {
+namespace {
+
+[[noreturn]] void exit_with(std::string_view message) {
+    OutputFile::abandon();
+    [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, message.data(), message.size());
+    _exit(out_of_resources);
+}
+
+void* checked(void* memory) {
+    if (memory == nullptr) {
+        exit_out_of_memory();
+    }
+    return memory;
+}
+
+void on_interrupt(int number) {
+    OutputFile::abandon();
+    std::signal(number, SIG_DFL);
+    std::raise(number);
+}
+
+} // namespace
+
+void exit_out_of_memory() {
+    exit_with("pnx: error: out of memory. Ask for a lower order or for fewer components, or use --summary.\n");
+}
+
+void guard_process() {
+    // A write then fails with an error that can be reported.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+        if (std::signal(number, on_interrupt) == SIG_IGN) {
+            std::signal(number, SIG_IGN);
+        }
+    }
+    // GMP would abort, and no exception may pass through it.
+    mp_set_memory_functions([](std::size_t bytes) { return checked(std::malloc(bytes)); },
+                            [](void* old, std::size_t, std::size_t bytes) { return checked(std::realloc(old, bytes)); },
+                            [](void* old, std::size_t) { std::free(old); });
+    // oneTBB throws in a thread of its own when the system refuses it another.
+    std::set_terminate([] { exit_with("pnx: error: out of memory or threads. Try --threads 1, or a lower order.\n"); });
+}
+
+} // namespace pnx::cli

@@ -1,0 +1,131 @@
+#!/bin/sh
+# Installs the missing packages of each GROUP on Debian and Ubuntu, and lists them elsewhere.
+# It looks for files and not for packages, so that whatever was installed in another way counts too.
+set -eu
+
+prefixes="/usr/local /opt/homebrew /usr $(echo "${CMAKE_PREFIX_PATH:-}" | tr : ' ')"
+missing=
+
+usage() {
+    echo "usage: $0 GROUP...  (build, test, lint or bench)" >&2
+    exit 2
+}
+
+need_command() {
+    command -v "$2" >/dev/null || missing="$missing $1"
+}
+
+# need_file PACKAGE PATTERN...: one of the patterns must match under some prefix.
+need_file() {
+    package=$1
+    shift
+    for prefix in $prefixes; do
+        for pattern; do
+            for file in "$prefix"/$pattern; do
+                [ ! -e "$file" ] || return 0
+            done
+        done
+    done
+    missing="$missing $package"
+}
+
+# Prints NN if Boost 1.NN is installed and new enough.
+installed_boost() {
+    for prefix in $prefixes; do
+        header=$prefix/include/boost/version.hpp
+        [ -e "$header" ] || continue
+        minor=$(sed -n 's/^#define BOOST_LIB_VERSION "1_\([0-9]*\).*/\1/p' "$header")
+        if [ "${minor:-0}" -ge 81 ]; then
+            echo "$minor"
+            return
+        fi
+    done
+}
+
+need_group() {
+    case $1 in
+    build)
+        [ -n "${CXX:-}" ] || need_command g++ g++
+        need_command cmake cmake
+        need_command ninja-build ninja
+        [ -n "$boost" ] || missing="$missing libboost-dev"
+        need_file libgmp-dev include/gmp.h 'include/*/gmp.h'
+        need_file libtbb-dev include/oneapi/tbb.h
+        need_file libcli11-dev include/CLI/CLI.hpp
+        need_file libfmt-dev include/fmt/format.h
+        need_file nlohmann-json3-dev include/nlohmann/json.hpp
+        ;;
+    test)
+        if [ -n "$boost" ]; then
+            config="cmake/boost_unit_test_framework-1.$boost.*"
+            need_file "libboost-test1.$boost-dev" "lib*/$config" "lib/*/$config"
+        else
+            missing="$missing libboost-test-dev"
+        fi
+        need_command python3 python3
+        ;;
+    lint)
+        for tool in clang-format clang-tidy flake8 mypy; do
+            need_command "$tool" "$tool"
+        done
+        ;;
+    bench)
+        need_file libbenchmark-dev include/benchmark/benchmark.h
+        need_file libflint-dev include/flint/flint.h
+        need_command form form
+        ;;
+    *) usage ;;
+    esac
+}
+
+candidate() {
+    LC_ALL=C apt-cache policy "$1" | sed -n 's/^ *Candidate: \([0-9].*\)/\1/p'
+}
+
+# The default Boost of Debian 12 is too old, but 1.81 is there under its own name.
+choose_boost() {
+    if dpkg --compare-versions "$(candidate libboost-dev)" ge 1.81; then
+        return
+    fi
+    if [ -z "$(candidate libboost1.81-dev)" ]; then
+        echo "This system has no package of Boost 1.81 or newer. Install one and name it in CMAKE_PREFIX_PATH." >&2
+        exit 1
+    fi
+    missing=$(echo "$missing" | sed 's/libboost-dev/libboost1.81-dev/; s/libboost-test-dev/libboost-test1.81-dev/')
+}
+
+install_missing() {
+    sudo=
+    if [ "$(id -u)" -ne 0 ]; then
+        sudo=sudo
+        if ! command -v sudo >/dev/null; then
+            echo "There is no sudo here. Run this as root: sh $0 $*" >&2
+            exit 1
+        fi
+    fi
+    echo "Installing them with ${sudo:+sudo }apt-get."
+    $sudo apt-get update || echo "Going on with the package lists that are there." >&2
+    case $missing in
+    *libboost-dev* | *libboost-test-dev*) choose_boost ;;
+    esac
+    # Two versions of Boost exclude each other, and removing one is for the user to decide.
+    if ! $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends --no-remove $missing; then
+        echo "The installation failed. To do it yourself: ${sudo:+sudo }apt-get install$missing" >&2
+        exit 1
+    fi
+}
+
+[ $# -gt 0 ] || usage
+boost=$(installed_boost)
+for group; do
+    need_group "$group"
+done
+[ -n "$missing" ] || exit 0
+
+echo "pnx needs these packages, which are missing:$missing"
+if [ -e /etc/debian_version ] && command -v apt-get >/dev/null; then
+    install_missing "$@"
+else
+    # They may be in a place that only CMake knows, so the build goes on.
+    echo "Those are Debian's names. Install their equivalents, with Boost 1.81 or newer, if the next step fails."
+fi

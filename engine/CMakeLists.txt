@@ -1,0 +1,11 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(pnx_engine STATIC ${sources})
+target_include_directories(pnx_engine PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
+target_compile_features(pnx_engine PUBLIC cxx_std_20)
+target_link_libraries(pnx_engine PRIVATE Boost::headers GMP::GMP TBB::tbb Threads::Threads)
+pnx_target_options(pnx_engine)
+
+# The headers under src/, for pn/, the tests and the benchmarks. They are not a public interface.
+add_library(pnx_engine_internal INTERFACE)
+target_include_directories(pnx_engine_internal INTERFACE src)
+target_link_libraries(pnx_engine_internal INTERFACE pnx_engine Boost::headers GMP::GMP)

@@ -1,0 +1,254 @@
+#include "dag/dag.hpp"
+
+#include <algorithm>
+
+#include "dag/matrix.hpp"
+
+namespace pnx::engine {
+namespace {
+
+constexpr Order largest_shift = 1'000'000;
+
+std::uint64_t id_of(const Node* node) {
+    return node == nullptr ? 0 : node->id + std::uint64_t{1};
+}
+
+std::uint64_t hash_of(const NodeKey& key) {
+    std::uint64_t hash = hash_combine(static_cast<std::uint64_t>(key.kind), key.value.support_hash());
+    const auto mix = [&](auto... values) { ((hash = hash_combine(hash, static_cast<std::uint64_t>(values))), ...); };
+    for (const Summand& summand : key.summands) {
+        mix(summand.factor.hash(), summand.shift, id_of(summand.left), id_of(summand.right));
+    }
+    for (const Series& operand : key.operands) {
+        mix(operand.scale.hash(), operand.shift, id_of(operand.node));
+    }
+    for (const std::uint32_t count : key.derivatives) {
+        mix(count);
+    }
+    mix(key.first, key.last, key.exponent.hash(), key.function.kind, key.function.name, key.function.primes);
+    return hash;
+}
+
+NodeKey key_of(NodeKind kind, const Series& operand) {
+    NodeKey key;
+    key.kind = kind;
+    key.operands = {operand};
+    return key;
+}
+
+Series bare(const Series& series) {
+    return {series.node, 0, 1};
+}
+
+/// A linear operation on the bare node, with the scale and shift of the whole put back.
+Series like(const Series& whole, const Series& image) {
+    return image.scaled(whole.scale).shifted(whole.shift);
+}
+
+void merge_like_terms(std::vector<Summand>& summands) {
+    const auto place = [](const Summand& s) { return std::tuple(id_of(s.left), id_of(s.right), s.shift); };
+    std::ranges::sort(summands, {}, place);
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < summands.size(); ++i) {
+        if (kept != 0 && place(summands[kept - 1]) == place(summands[i])) {
+            summands[kept - 1].factor += summands[i].factor;
+        } else {
+            summands[kept++] = summands[i];
+        }
+    }
+    summands.resize(kept);
+    std::erase_if(summands, [](const Summand& summand) { return summand.factor.is_zero(); });
+}
+
+} // namespace
+
+Series Series::shifted(Order orders) const {
+    if (is_zero()) {
+        return {};
+    }
+    if (std::abs(shift + orders) > largest_shift) {
+        throw MathError("a power of c is far beyond the limit of 1,000 on the size of an order");
+    }
+    return {node, shift + orders, scale};
+}
+
+Dag::Dag(Ring& ring) : ring_(ring) {
+    NodeKey key;
+    key.value = ring.kernel().one();
+    one_ = intern(std::move(key)).node;
+}
+
+Series Dag::intern(NodeKey key, Origin origin, Axes axes) {
+    const std::uint64_t hash = hash_of(key);
+    for (auto [entry, end] = index_.equal_range(hash); entry != end; ++entry) {
+        if (static_cast<const NodeKey&>(*entry->second) == key) {
+            return {entry->second, 0, 1};
+        }
+    }
+    Node node{std::move(key), static_cast<std::uint32_t>(nodes_.size()), origin, axes};
+    node.has_remainder = node.kind == NodeKind::remainder ||
+                         (node.substitution != nullptr && node.substitution->has_remainder()) ||
+                         ring_.symbols().hidden_in(node.value) != no_origin;
+    node.for_each_child([&](const Node& child) {
+        node.axes |= child.axes;
+        node.has_remainder = node.has_remainder || child.has_remainder;
+    });
+    nodes_.push_back(std::move(node));
+    index_.emplace(hash, &nodes_.back());
+    return {&nodes_.back(), 0, 1};
+}
+
+std::optional<Rational> Dag::as_number(const Series& series) const {
+    return series.is_zero() || (series.node == one_ && series.shift == 0) ? std::optional(series.scale) : std::nullopt;
+}
+
+Series Dag::polynomial(const Polynomial& value) {
+    if (const auto constant = value.constant()) {
+        return number(*constant);
+    }
+    NodeKey key;
+    key.value = value;
+    return intern(std::move(key), no_origin, ring_.symbols().axes_of(value));
+}
+
+Series Dag::remainder(Origin origin, Axes axes) {
+    NodeKey key;
+    key.kind = NodeKind::remainder;
+    key.first = static_cast<Order>(nodes_.size());
+    return intern(std::move(key), origin, axes);
+}
+
+Series Dag::sum_of_products(std::span<const Pair> products) {
+    NodeKey key;
+    key.kind = NodeKind::sum;
+    for (const auto& [a, b] : products) {
+        if (a.is_zero() || b.is_zero()) {
+            continue;
+        }
+        const bool in_order = a.node->id >= b.node->id;
+        Summand term{a.scale * b.scale, a.shift + b.shift, in_order ? a.node : b.node, in_order ? b.node : a.node};
+        if (term.right == one_) {
+            term.right = nullptr;
+            // A lone product joins the sum, so that the kernel never stores it.
+            if (term.left->summands.size() == 1) {
+                term.right = term.left->summands[0].right;
+                term.left = term.left->summands[0].left;
+            }
+        }
+        key.summands.push_back(std::move(term));
+    }
+    merge_like_terms(key.summands);
+    if (key.summands.empty()) {
+        return {};
+    }
+    // Multiples of one sum share a node.
+    const Rational scale = key.summands[0].factor;
+    const Order shift = std::ranges::min(key.summands, {}, &Summand::shift).shift;
+    if (key.summands.size() == 1 && key.summands[0].right == nullptr) {
+        return Series{key.summands[0].left, 0, scale}.shifted(shift);
+    }
+    const Rational inverse = scale.inverse();
+    for (Summand& summand : key.summands) {
+        summand.factor *= inverse;
+        summand.shift -= shift;
+    }
+    return intern(std::move(key)).scaled(scale).shifted(shift);
+}
+
+Series Dag::sum(std::span<const Series> terms) {
+    std::vector<Pair> products;
+    products.reserve(terms.size());
+    for (const Series& term : terms) {
+        products.emplace_back(term, number(1));
+    }
+    return sum_of_products(products);
+}
+
+Series Dag::whole_power(const Series& base, std::int64_t exponent) {
+    if (exponent <= 1) {
+        return exponent == 0 ? number(1) : base;
+    }
+    const Series half = whole_power(base, exponent / 2);
+    return multiply(exponent % 2 == 0 ? half : multiply(half, base), half);
+}
+
+Series Dag::power(const Series& base, const Rational& exponent, Origin origin) {
+    if (exponent.bits() > 60 || exponent.denominator().bits() > 60) {
+        throw MathError("this exponent passes 2^60, which is the limit", {origin});
+    }
+    if (base.is_zero() && exponent.sign() != 0) {
+        return exponent.sign() > 0 ? Series() : throw MathError("division by zero", {origin});
+    }
+    const std::optional<std::int64_t> whole = exponent.to_int64();
+    if (whole && *whole >= 0 && base.node != one_) {
+        return whole_power(base, *whole);
+    }
+    NodeKey key = key_of(NodeKind::power, whole ? bare(base) : base);
+    key.exponent = exponent;
+    if (!whole) {
+        return intern(std::move(key), origin);
+    }
+    const Series result = base.node == one_ ? number(1) : intern(std::move(key), origin);
+    return result.shifted(base.shift * std::clamp(*whole, -no_order, no_order)).scaled(base.scale.pow(*whole));
+}
+
+Series Dag::apply(const Function& function, const Series& argument, Origin origin) {
+    NodeKey key = key_of(NodeKind::function, argument);
+    key.function = function;
+    return intern(std::move(key), origin);
+}
+
+Series Dag::derivative(const Series& series, unsigned axis) {
+    if (series.is_zero() || !has_axis(series.node->axes, axis)) {
+        return {};
+    }
+    NodeKey key =
+        series.node->kind == NodeKind::derivative ? NodeKey(*series.node) : key_of(NodeKind::derivative, bare(series));
+    ++key.derivatives[axis];
+    return like(series, intern(std::move(key)));
+}
+
+Series Dag::derivative(Series series, const Derivatives& derivatives) {
+    for (unsigned axis = 0; axis < axis_count; ++axis) {
+        for (std::uint32_t i = 0; i < derivatives[axis]; ++i) {
+            series = derivative(series, axis);
+        }
+    }
+    return series;
+}
+
+Series Dag::slice(const Series& series, Order first, Order last) {
+    if (series.is_zero() || series.node->kind == NodeKind::polynomial) {
+        return first <= series.shift && series.shift <= last ? series : Series();
+    }
+    NodeKey key = key_of(NodeKind::slice, bare(series));
+    key.first = first == -no_order ? first : first - series.shift;
+    key.last = last == no_order ? last : last - series.shift;
+    return like(series, intern(std::move(key)));
+}
+
+Series Dag::substitute(const Series& series, Substitution& substitution, Origin origin) {
+    if (series.is_zero() || series.node == one_) {
+        return series;
+    }
+    NodeKey key = key_of(NodeKind::substitute, bare(series));
+    key.substitution = &substitution;
+    return like(series, intern(std::move(key), origin, all_axes));
+}
+
+std::vector<Series> Dag::inverse(const std::vector<Series>& matrix, Origin origin) {
+    const std::size_t size = side_of(matrix);
+    std::vector<Series> entries;
+    for (std::size_t row = 0; row < size; ++row) {
+        for (std::size_t column = 0; column < size; ++column) {
+            NodeKey key;
+            key.kind = NodeKind::inverse;
+            key.operands = matrix;
+            key.first = static_cast<Order>(std::min(row, column) * size + std::max(row, column));
+            entries.push_back(intern(std::move(key), origin));
+        }
+    }
+    return entries;
+}
+
+} // namespace pnx::engine

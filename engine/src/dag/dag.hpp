@@ -1,0 +1,56 @@
+#pragma once
+
+#include <deque>
+#include <unordered_map>
+
+#include "dag/node.hpp"
+
+namespace pnx::engine {
+
+/// Owns and interns all nodes, so that equal expressions are computed once. Building computes nothing.
+class Dag {
+public:
+    using Pair = std::pair<Series, Series>;
+
+    explicit Dag(Ring& ring);
+
+    Ring& ring() { return ring_; }
+    std::size_t size() const { return nodes_.size(); }
+
+    Series number(const Rational& value) const { return Series{one_, 0, 1}.scaled(value); }
+    /// The value of a series that was built as a plain number.
+    std::optional<Rational> as_number(const Series& series) const;
+    /// Whether it was built as a number times a power of c.
+    bool is_monomial_in_c(const Series& series) const { return series.node == one_; }
+
+    Series polynomial(const Polynomial& value);
+    Series symbol(SymbolId id) { return polynomial(Polynomial::of_symbol(id)); }
+    /// O(1), different from every other.
+    Series remainder(Origin origin, Axes axes = all_axes);
+
+    Series sum_of_products(std::span<const Pair> products);
+    Series sum(std::span<const Series> terms);
+    Series add(const Series& a, const Series& b) { return sum(std::array{a, b}); }
+    Series multiply(const Series& a, const Series& b) { return sum_of_products(std::array{Pair{a, b}}); }
+    Series power(const Series& base, const Rational& exponent, Origin origin = no_origin);
+    Series apply(const Function& function, const Series& argument, Origin origin = no_origin);
+
+    Series derivative(const Series& series, unsigned axis);
+    Series derivative(Series series, const Derivatives& derivatives);
+    /// Only the orders from `first` to `last`.
+    Series slice(const Series& series, Order first, Order last);
+    Series substitute(const Series& series, Substitution& substitution, Origin origin = no_origin);
+    /// The entries of the inverse of a symmetric matrix, row by row like the matrix itself.
+    std::vector<Series> inverse(const std::vector<Series>& matrix, Origin origin = no_origin);
+
+private:
+    Series intern(NodeKey key, Origin origin = no_origin, Axes axes = 0);
+    Series whole_power(const Series& base, std::int64_t exponent);
+
+    Ring& ring_;
+    std::deque<Node> nodes_;
+    std::unordered_multimap<std::uint64_t, const Node*> index_;
+    const Node* one_;
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <vector>
+
+#include "ring/ring.hpp"
+
+namespace pnx::engine {
+
+/// A power of 1/c.
+using Order = std::int64_t;
+/// Stands for infinity, and leaves room to add a few of itself.
+inline constexpr Order no_order = Order{1} << 40U;
+
+struct Node;
+
+/// A handle to the lazy Laurent series scale * node / c^shift. Zero has no node.
+struct Series {
+    const Node* node = nullptr;
+    Order shift = 0;
+    Rational scale;
+
+    bool is_zero() const { return node == nullptr; }
+    Series scaled(const Rational& factor) const {
+        return is_zero() || factor.is_zero() ? Series() : Series{node, shift, scale * factor};
+    }
+    /// Divided by c^orders.
+    Series shifted(Order orders) const;
+    Series operator-() const { return scaled(-1); }
+
+    friend bool operator==(const Series&, const Series&) = default;
+};
+
+/// factor * left * right / c^shift. There is no right in a linear term.
+struct Summand {
+    Rational factor;
+    Order shift = 0;
+    const Node* left = nullptr;
+    const Node* right = nullptr;
+
+    friend bool operator==(const Summand&, const Summand&) = default;
+};
+
+/// Replaces symbols by series, which must have no positive power of c.
+class Substitution {
+public:
+    Substitution() = default;
+    Substitution(const Substitution&) = delete;
+    Substitution& operator=(const Substitution&) = delete;
+    virtual ~Substitution() = default;
+
+    virtual Series apply(const Polynomial& polynomial) = 0;
+    virtual bool has_remainder() const = 0;
+};
+
+enum class NodeKind : std::uint8_t {
+    polynomial, // value
+    sum,        // summands
+    derivative, // operands[0], derivatives
+    slice,      // the orders `first` to `last` of operands[0]
+    remainder,  // hidden fields from order 0 on; `first` tells one remainder from another
+    substitute, // operands[0], substitution
+    power,      // operands[0], exponent
+    function,   // operands[0], function
+    inverse,    // entry number `first` of the inverse of the symmetric matrix `operands`
+};
+
+/// What identifies a node. Each kind uses the members listed beside it.
+struct NodeKey {
+    NodeKind kind = NodeKind::polynomial;
+    Polynomial value;
+    std::vector<Summand> summands;
+    std::vector<Series> operands;
+    Derivatives derivatives{};
+    Order first = 0;
+    Order last = 0;
+    Rational exponent;
+    Function function;
+    Substitution* substitution = nullptr;
+
+    friend bool operator==(const NodeKey&, const NodeKey&) = default;
+};
+
+struct Node : NodeKey {
+    std::uint32_t id = 0;
+    Origin origin = no_origin;
+    Axes axes = 0;
+    bool has_remainder = false;
+
+    /// Calls visit(node) for each node that this one is made of.
+    template <class Visit> void for_each_child(const Visit& visit) const {
+        for (const Summand& summand : summands) {
+            visit(*summand.left);
+            if (summand.right != nullptr) {
+                visit(*summand.right);
+            }
+        }
+        for (const Series& operand : operands) {
+            if (!operand.is_zero()) {
+                visit(*operand.node);
+            }
+        }
+    }
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,152 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+
+#include "kernel/job.hpp"
+#include "support/array.hpp"
+
+namespace pnx::engine {
+
+template <class Keys, class Coefficients> struct OperandTerm {
+    typename Keys::Key key;
+    typename Coefficients::Input coefficient;
+    std::uint32_t hash;
+};
+
+/// A hash table that adds up the products of one segment.
+template <class Keys, class Coefficients> class Accumulator {
+public:
+    using Operand = OperandTerm<Keys, Coefficients>;
+
+    Accumulator(const Keys& keys, Arena* arena, std::size_t expected) : keys_(keys), arena_(arena) {
+        resize(std::bit_ceil(std::max<std::size_t>(expected, 4)));
+    }
+
+    std::size_t size() const { return size_; }
+
+    /// Adds the product of each pair that next() returns, `count` times.
+    template <class Next> void add(std::size_t count, Next next) {
+        if (size_ + count > entries_.size()) {
+            resize(std::bit_ceil(size_ + count));
+        }
+        // Local copies, since the compiler must assume that a store to an entry changes any member.
+        Slot* const slots = slots_.data();
+        Entry* const entries = entries_.data();
+        const std::size_t mask = slots_.size() - 1;
+        const unsigned shift = shift_;
+        auto size = static_cast<std::uint32_t>(size_);
+        for (; count != 0; --count) {
+            const auto [row, column] = next();
+            const std::uint32_t hash = row->hash + column->hash;
+            const typename Keys::Key key = keys_.multiply(row->key, column->key, pool_);
+            for (std::size_t place = home(hash, shift);; place = (place + 1) & mask) {
+                const Slot slot = slots[place];
+                if (slot.entry == 0) {
+                    Entry& entry = entries[size++];
+                    entry.key = key;
+                    Coefficients::set(entry.sum, row->coefficient, column->coefficient);
+                    keys_.keep(key, pool_);
+                    slots[place] = {hash, size};
+                    break;
+                }
+                if (slot.hash == hash && keys_.equal(entries[slot.entry - 1].key, key)) {
+                    Coefficients::add(entries[slot.entry - 1].sum, row->coefficient, column->coefficient);
+                    break;
+                }
+            }
+        }
+        size_ = size;
+    }
+
+    /// Hands over the terms that did not cancel, and empties the table.
+    Segment take(bool keep_terms) {
+        const std::span<Entry> entries(entries_.data(), size_);
+        Segment segment;
+        segment.size = static_cast<std::size_t>(std::ranges::count_if(entries, is_alive));
+        if (keep_terms && segment.size != 0) {
+            write(entries, segment);
+        }
+        std::fill_n(slots_.data(), slots_.size(), Slot{});
+        size_ = 0;
+        pool_.clear();
+        return segment;
+    }
+
+private:
+    struct Slot {
+        std::uint32_t hash;
+        std::uint32_t entry; // counted from 1; 0 is an empty slot
+    };
+    struct Entry {
+        typename Keys::Key key;
+        typename Coefficients::Sum sum;
+    };
+
+    static constexpr std::size_t slots_per_entry = 4;
+
+    static bool is_alive(const Entry& entry) { return entry.sum != 0; }
+    static std::size_t home(std::uint32_t hash, unsigned shift) { return (hash * 0x9E3779B97F4A7C15ULL) >> shift; }
+
+    void resize(std::size_t capacity) {
+        if (capacity > UINT32_MAX) {
+            throw std::bad_alloc();
+        }
+        Array<Entry> entries(arena_, capacity);
+        std::move(entries_.data(), entries_.data() + size_, entries.data());
+        entries_ = std::move(entries);
+        Array<Slot> slots(arena_, slots_per_entry * capacity);
+        std::fill_n(slots.data(), slots.size(), Slot{});
+        shift_ = 64 - static_cast<unsigned>(std::countr_zero(slots.size()));
+        for (const Slot& slot : std::span(slots_.data(), slots_.size())) {
+            if (slot.entry != 0) {
+                std::size_t place = home(slot.hash, shift_);
+                while (slots[place].entry != 0) {
+                    place = (place + 1) & (slots.size() - 1);
+                }
+                slots[place] = slot;
+            }
+        }
+        slots_ = std::move(slots);
+    }
+
+    void write(std::span<Entry> entries, Segment& segment) {
+        std::size_t words = 0;
+        for (const Entry& entry : entries) {
+            words += keys_.most_words(entry.key);
+        }
+        if (words > words_.size()) {
+            words_ = Array<encoding::Word>(arena_, words + words / 4);
+        }
+        encoding::Word* out = words_.data();
+        encoding::Shape shape;
+        std::size_t bits = 0;
+        for (const Entry& entry : entries) {
+            if (is_alive(entry)) {
+                out = keys_.store(entry.key, out, shape);
+                bits = std::max(bits, Coefficients::bits(entry.sum));
+            }
+        }
+        segment.block = Block(arena_, segment.size, bits, {words_.data(), out}, shape);
+        std::size_t term = 0;
+        for (const Entry& entry : entries) {
+            if (is_alive(entry)) {
+                Coefficients::store(entry.sum, segment.block.limbs(term++));
+            }
+        }
+        for (term = 0; term < segment.size && !segment.divisor.is_one(); ++term) {
+            segment.divisor = gcd(segment.divisor, segment.block.coefficient(term));
+        }
+    }
+
+    const Keys& keys_;
+    Arena* arena_;
+    typename Keys::Pool pool_;
+    Array<Slot> slots_;
+    Array<Entry> entries_;
+    Array<encoding::Word> words_;
+    std::size_t size_ = 0;
+    unsigned shift_ = 0;
+};
+
+} // namespace pnx::engine

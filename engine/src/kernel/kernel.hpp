@@ -1,0 +1,47 @@
+#pragma once
+
+#include <atomic>
+#include <span>
+
+#include "poly/polynomial.hpp"
+#include "support/workers.hpp"
+
+namespace pnx::engine {
+
+struct Product {
+    Rational factor;
+    Polynomial left;
+    Polynomial right;
+};
+
+/// The one hot loop of the engine: the sum of q*A*B, with all symbols taken as independent.
+/// Several threads may call it at once.
+class Kernel {
+public:
+    explicit Kernel(unsigned threads = 0) : workers_(threads) {}
+
+    Polynomial sum_of_products(std::span<const Product> products);
+    /// Builds every term of the sum, but keeps only their number.
+    std::size_t count_terms(std::span<const Product> products);
+
+    /// Adds up like terms.
+    Polynomial collect(const Polynomial& terms);
+    Polynomial multiply(const Polynomial& a, const Polynomial& b);
+    /// a + factor*b
+    Polynomial add(const Polynomial& a, const Polynomial& b, const Rational& factor = 1);
+    Polynomial pow(const Polynomial& base, std::uint64_t exponent);
+
+    const Polynomial& one() const { return one_; }
+    Arena& arena() { return arena_; }
+    Workers& workers() { return workers_; }
+    /// How many products of two terms have been formed.
+    std::uint64_t work() const { return work_.load(); }
+
+private:
+    Arena arena_;
+    Workers workers_;
+    Polynomial one_{Rational(1)};
+    std::atomic<std::uint64_t> work_ = 0;
+};
+
+} // namespace pnx::engine

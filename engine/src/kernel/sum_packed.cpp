@@ -1,0 +1,48 @@
+#include <map>
+
+#include "kernel/packed_keys.hpp"
+#include "kernel/segmented_sum.hpp"
+
+namespace pnx::engine {
+
+PackedLayout::PackedLayout(const Job& job) {
+    // The range of a symbol in a product is at most its range in the rows plus its range in the columns.
+    std::map<SymbolId, std::array<SymbolRange, 2>> ranges;
+    const auto include = [&](const Polynomial& operand, std::size_t side) {
+        for (const SymbolRange& range : operand.symbols()) {
+            SymbolRange& known = ranges[range.symbol][side];
+            known.lowest = std::min(known.lowest, range.lowest);
+            known.highest = std::max(known.highest, range.highest);
+        }
+    };
+    const auto too_many = [&] { return ranges.size() > std::size_t{64} * most_words; };
+    for (std::size_t i = 0; i < job.pairs.size() && !too_many(); ++i) {
+        include(*job.pairs[i].rows, 0);
+    }
+    for (std::size_t i = 0; i < job.columns.size() && !too_many(); ++i) {
+        include(*job.columns[i], 1);
+    }
+    unsigned shift = 0;
+    for (const auto& [symbol, sides] : ranges) {
+        const std::int64_t lowest = sides[0].lowest + sides[1].lowest;
+        const auto span = static_cast<std::uint64_t>(sides[0].highest + sides[1].highest - lowest);
+        const auto bits = static_cast<unsigned>(std::bit_width(span));
+        if (bits > 32) {
+            words_ = most_words + 1;
+            return;
+        }
+        if (shift + bits > 64) {
+            ++words_;
+            shift = 0;
+        }
+        slots_.push_back({symbol, words_ - 1, shift, (std::uint64_t{1} << bits) - 1, lowest});
+        shift += bits;
+    }
+}
+
+std::vector<Segment> sum_packed(const Job& job, const PackedLayout& layout) {
+    return layout.words() == 1 ? sum_with(PackedKeys<1>(layout), job)
+                               : sum_with(PackedKeys<PackedLayout::most_words>(layout), job);
+}
+
+} // namespace pnx::engine

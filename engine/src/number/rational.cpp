@@ -1,0 +1,197 @@
+#include "number/rational.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+
+#include "number/big.hpp"
+#include "support/hash.hpp"
+#include "support/math_error.hpp"
+
+namespace pnx::engine {
+namespace {
+
+// GMP ends the process when a number outgrows its 32-bit count of limbs.
+constexpr double most_bits = 0x1p35;
+
+} // namespace
+
+Rational::Rational(std::int64_t numerator, std::int64_t denominator) {
+    *this = Rational(numerator) / Rational(denominator);
+}
+
+Rational::Rational(BigRational value) {
+    const auto* const data = value.value.backend().data();
+    if (mpz_sizeinbase(mpq_numref(data), 2) < 64 && mpz_sizeinbase(mpq_denref(data), 2) < 64) {
+        numerator_ = mpz_get_si(mpq_numref(data));
+        denominator_ = mpz_get_si(mpq_denref(data));
+    } else {
+        numerator_ = value.value.sign();
+        big_ = std::make_shared<const BigRational>(std::move(value));
+    }
+}
+
+/// The fraction must be in lowest terms, with a positive denominator.
+Rational Rational::from_wide(Wide numerator, Wide denominator) {
+    if (numerator >= -INT64_MAX && numerator <= INT64_MAX && denominator <= INT64_MAX) {
+        Rational small;
+        small.numerator_ = static_cast<std::int64_t>(numerator);
+        small.denominator_ = static_cast<std::int64_t>(denominator);
+        return small;
+    }
+    const auto big = [](Wide wide) {
+        return read_limbs(std::array{static_cast<std::uint64_t>(wide), static_cast<std::uint64_t>(wide >> 64U)});
+    };
+    return Rational(BigRational{BigFraction(big(numerator), big(denominator))});
+}
+
+Rational Rational::from_decimal(std::string_view digits) {
+    std::string whole(digits);
+    const std::size_t point = std::min(whole.find('.'), whole.size());
+    whole.erase(point, 1);
+    BigInteger value;
+    mpz_set_str(value.backend().data(), whole.c_str(), 10);
+    return to_rational(value) / Rational(10).pow(static_cast<std::int64_t>(whole.size() - point));
+}
+
+Rational Rational::from_limbs(std::span<const std::uint64_t> limbs) {
+    const auto low = static_cast<std::int64_t>(limbs[0]);
+    const auto extends_sign = [&](std::uint64_t limb) { return limb == (low < 0 ? UINT64_MAX : 0); };
+    return std::all_of(limbs.begin() + 1, limbs.end(), extends_sign) ? Rational(low) : to_rational(read_limbs(limbs));
+}
+
+bool Rational::is_integer() const {
+    return big_ ? mpz_cmp_ui(mpq_denref(big_->value.backend().data()), 1) == 0 : denominator_ == 1;
+}
+
+Rational Rational::numerator() const {
+    return big_ ? to_rational(boost::multiprecision::numerator(big_->value)) : Rational(numerator_);
+}
+
+Rational Rational::denominator() const {
+    return big_ ? to_rational(boost::multiprecision::denominator(big_->value)) : Rational(denominator_);
+}
+
+Rational Rational::floor() const {
+    const BigRational big = to_big();
+    BigInteger result;
+    mpz_fdiv_q(result.backend().data(), mpq_numref(big.value.backend().data()), mpq_denref(big.value.backend().data()));
+    return to_rational(result);
+}
+
+Rational Rational::inverse() const {
+    if (is_zero()) {
+        throw MathError("division by zero");
+    }
+    return big_ ? Rational(BigRational{1 / big_->value}) : from_wide(Wide{sign()} * denominator_, std::abs(numerator_));
+}
+
+Rational Rational::pow(std::int64_t exponent) const {
+    Rational base = exponent < 0 ? inverse() : *this;
+    const auto size = static_cast<double>(std::max(bits(), denominator().bits()) - 1);
+    if (size * std::abs(static_cast<double>(exponent)) > most_bits) {
+        throw ResourceError("this power is a number of more than 2^35 bits, which is the limit of the engine");
+    }
+    Rational result = 1;
+    for (; exponent != 0; exponent /= 2) {
+        if (exponent % 2 != 0) {
+            result *= base;
+        }
+        if (exponent / 2 != 0) {
+            base *= base;
+        }
+    }
+    return result;
+}
+
+std::size_t Rational::bits() const {
+    return big_ ? mpz_sizeinbase(mpq_numref(big_->value.backend().data()), 2)
+                : std::bit_width(static_cast<std::uint64_t>(std::abs(numerator_)));
+}
+
+void Rational::to_limbs(std::span<std::uint64_t> limbs) const {
+    if (big_) {
+        write_limbs(boost::multiprecision::numerator(big_->value), limbs);
+        return;
+    }
+    std::fill(limbs.begin(), limbs.end(), numerator_ < 0 ? UINT64_MAX : 0);
+    limbs[0] = static_cast<std::uint64_t>(numerator_);
+}
+
+BigRational Rational::to_big() const {
+    if (big_) {
+        return *big_;
+    }
+    BigRational big;
+    mpq_set_si(big.value.backend().data(), numerator_, static_cast<std::uint64_t>(denominator_));
+    return big;
+}
+
+std::string Rational::str() const {
+    if (big_) {
+        return big_->value.str();
+    }
+    return std::to_string(numerator_) + (denominator_ == 1 ? "" : "/" + std::to_string(denominator_));
+}
+
+std::uint64_t Rational::hash() const {
+    return big_ ? hash_value(big_->value)
+                : hash_combine(static_cast<std::uint64_t>(numerator_), static_cast<std::uint64_t>(denominator_));
+}
+
+Rational Rational::operator-() const {
+    return big_ ? Rational(BigRational{-big_->value}) : from_wide(-numerator_, denominator_);
+}
+
+Rational operator+(const Rational& a, const Rational& b) {
+    using Wide = Rational::Wide;
+    if (a.big_ || b.big_) {
+        return Rational(BigRational{a.to_big().value + b.to_big().value});
+    }
+    if ((a.denominator_ | b.denominator_) == 1) {
+        return Rational::from_wide(Wide{a.numerator_} + b.numerator_, 1);
+    }
+    const std::int64_t shared = std::gcd(a.denominator_, b.denominator_);
+    const Wide sum = Wide{a.numerator_} * (b.denominator_ / shared) + Wide{b.numerator_} * (a.denominator_ / shared);
+    const std::int64_t cancels = std::gcd(static_cast<std::int64_t>(sum % shared), shared);
+    return Rational::from_wide(sum / cancels, Wide{a.denominator_ / shared} * (b.denominator_ / cancels));
+}
+
+Rational Rational::multiply(const Rational& a, const Rational& b) {
+    if (a.is_one() || b.is_one()) {
+        return a.is_one() ? b : a;
+    }
+    if (a.big_ || b.big_) {
+        return Rational(BigRational{a.to_big().value * b.to_big().value});
+    }
+    const std::int64_t first = b.denominator_ == 1 ? 1 : std::gcd(a.numerator_, b.denominator_);
+    const std::int64_t second = a.denominator_ == 1 ? 1 : std::gcd(b.numerator_, a.denominator_);
+    return from_wide(Wide{a.numerator_ / first} * (b.numerator_ / second),
+                     Wide{a.denominator_ / second} * (b.denominator_ / first));
+}
+
+bool operator==(const Rational& a, const Rational& b) {
+    if (a.big_ || b.big_) {
+        return a.big_ && b.big_ && a.big_->value == b.big_->value;
+    }
+    return a.numerator_ == b.numerator_ && a.denominator_ == b.denominator_;
+}
+
+std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
+    if (a.big_ || b.big_) {
+        return a.to_big().value.compare(b.to_big().value) <=> 0;
+    }
+    return Rational::Wide{a.numerator_} * b.denominator_ <=> Rational::Wide{b.numerator_} * a.denominator_;
+}
+
+Rational gcd(const Rational& a, const Rational& b) {
+    if (a.big_ || b.big_) {
+        const BigFraction x = a.to_big().value;
+        const BigFraction y = b.to_big().value;
+        return Rational(BigRational{BigFraction(gcd(numerator(x), numerator(y)), lcm(denominator(x), denominator(y)))});
+    }
+    const std::int64_t unshared = a.denominator_ / std::gcd(a.denominator_, b.denominator_);
+    return Rational::from_wide(std::gcd(a.numerator_, b.numerator_), Rational::Wide{unshared} * b.denominator_);
+}
+
+} // namespace pnx::engine

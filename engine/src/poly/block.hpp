@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <span>
+
+#include "number/rational.hpp"
+#include "poly/encoding.hpp"
+#include "support/arena.hpp"
+
+namespace pnx::engine {
+
+/// Some terms with integer coefficients, in one buffer without pointers: the coefficients in two's
+/// complement, all of one width, and then the encoded monomials.
+class Block {
+public:
+    Block() = default;
+
+    /// Copies the monomials. The caller fills in the coefficients, each below 2^bits in size.
+    Block(Arena* arena, std::size_t count, std::size_t bits, std::span<const encoding::Word> monomials,
+          encoding::Shape shape)
+        : count_(count), bits_(bits), limbs_(bits / 64 + 1), words_(monomials.size()), shape_(shape),
+          buffer_(arena, coefficient_bytes() + monomials.size_bytes() + overread_bytes) {
+        std::byte* const start = buffer_.as<std::byte>() + coefficient_bytes();
+        std::memcpy(start, monomials.data(), monomials.size_bytes());
+        std::memset(start + monomials.size_bytes(), 0, overread_bytes);
+    }
+
+    std::size_t size() const { return count_; }
+    std::size_t bits() const { return bits_; }
+    std::size_t bytes() const { return buffer_.size(); }
+    const encoding::Shape& shape() const { return shape_; }
+
+    std::span<const encoding::Word> monomials() const {
+        return {buffer_.as<encoding::Word>() + coefficient_bytes() / sizeof(encoding::Word), words_};
+    }
+    std::span<std::uint64_t> limbs(std::size_t term) { return {buffer_.as<std::uint64_t>() + term * limbs_, limbs_}; }
+    std::span<const std::uint64_t> limbs(std::size_t term) const {
+        return {buffer_.as<std::uint64_t>() + term * limbs_, limbs_};
+    }
+    Rational coefficient(std::size_t term) const {
+        return limbs_ == 1 ? Rational(buffer_.as<std::int64_t>()[term]) : Rational::from_limbs(limbs(term));
+    }
+
+private:
+    // The kernel loads a whole vector of letters, however few the last term has.
+    static constexpr std::size_t overread_bytes = encoding::most_letters * sizeof(encoding::Word);
+
+    std::size_t coefficient_bytes() const { return count_ * limbs_ * sizeof(std::uint64_t); }
+
+    std::size_t count_ = 0;
+    std::size_t bits_ = 0;
+    std::size_t limbs_ = 1;
+    std::size_t words_ = 0;
+    encoding::Shape shape_;
+    Buffer buffer_;
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,64 @@
+#include "poly/builder.hpp"
+
+#include <algorithm>
+
+namespace pnx::engine {
+namespace {
+
+Block make_block(Arena* arena, const std::vector<Rational>& integers, std::span<const encoding::Word> monomials,
+                 encoding::Shape shape) {
+    if (integers.empty()) {
+        return {};
+    }
+    std::size_t bits = 0;
+    for (const Rational& integer : integers) {
+        bits = std::max(bits, integer.bits());
+    }
+    Block block(arena, integers.size(), bits, monomials, shape);
+    for (std::size_t term = 0; term < integers.size(); ++term) {
+        integers[term].to_limbs(block.limbs(term));
+    }
+    return block;
+}
+
+} // namespace
+
+void PolynomialBuilder::add(const Monomial& monomial, const Rational& coefficient) {
+    if (coefficient.is_zero()) {
+        return;
+    }
+    const std::size_t needed = used_words_ + encoding::most_words(monomial.size());
+    if (needed > words_.size()) {
+        words_.resize(2 * needed);
+    }
+    const encoding::Word* const end = encoding::write(view(monomial), words_.data() + used_words_, shape_);
+    used_words_ = static_cast<std::size_t>(end - words_.data());
+    coefficients_.push_back(coefficient);
+}
+
+Polynomial PolynomialBuilder::finish(const Rational& scale) const {
+    Rational content;
+    for (const Rational& coefficient : coefficients_) {
+        if (!content.is_one() || !coefficient.is_integer()) {
+            content = gcd(content, coefficient);
+        }
+    }
+    std::vector<Block> blocks;
+    if (content.is_one() || content.is_zero()) {
+        blocks.push_back(finish_block(nullptr));
+    } else {
+        std::vector<Rational> integers = coefficients_;
+        const Rational inverse = content.inverse();
+        for (Rational& integer : integers) {
+            integer *= inverse;
+        }
+        blocks.push_back(make_block(nullptr, integers, {words_.data(), used_words_}, shape_));
+    }
+    return {content * scale, std::move(blocks)};
+}
+
+Block PolynomialBuilder::finish_block(Arena* arena) const {
+    return make_block(arena, coefficients_, {words_.data(), used_words_}, shape_);
+}
+
+} // namespace pnx::engine

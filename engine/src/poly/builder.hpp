@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "poly/polynomial.hpp"
+
+namespace pnx::engine {
+
+/// Collects terms one by one. It does not add up like terms: Kernel::collect does that.
+class PolynomialBuilder {
+public:
+    void add(const Monomial& monomial, const Rational& coefficient);
+
+    std::size_t size() const { return coefficients_.size(); }
+
+    /// The sum of the terms, times `scale`.
+    Polynomial finish(const Rational& scale = 1) const;
+    /// Only for integer coefficients.
+    Block finish_block(Arena* arena) const;
+
+private:
+    std::vector<Rational> coefficients_;
+    std::vector<encoding::Word> words_;
+    std::size_t used_words_ = 0;
+    encoding::Shape shape_;
+};
+
+} // namespace pnx::engine

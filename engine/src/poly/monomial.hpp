@@ -1,0 +1,56 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <span>
+
+#include <boost/container/small_vector.hpp>
+
+#include "support/hash.hpp"
+
+namespace pnx::engine {
+
+using SymbolId = std::uint32_t;
+
+struct Factor {
+    SymbolId symbol;
+    std::int64_t exponent;
+
+    friend auto operator<=>(const Factor&, const Factor&) = default;
+};
+
+/// Factors by rising symbol, none with exponent 0.
+using Monomial = boost::container::small_vector<Factor, 8>;
+using MonomialView = std::span<const Factor>;
+
+inline MonomialView view(const Monomial& monomial) {
+    return {monomial.data(), monomial.size()};
+}
+
+/// These throw ResourceError rather than overflow.
+std::int64_t add_exponents(std::int64_t a, std::int64_t b);
+std::int64_t multiply_exponents(std::int64_t a, std::int64_t b);
+
+/// Writes a*b to `out`, which has room for all the factors of both, and returns its end.
+Factor* multiply(MonomialView a, MonomialView b, Factor* out);
+Monomial operator*(const Monomial& a, const Monomial& b);
+Monomial pow(const Monomial& base, std::int64_t exponent);
+
+inline std::uint32_t symbol_hash(SymbolId symbol) {
+    return static_cast<std::uint32_t>(scramble(symbol));
+}
+
+/// h(a*b) = h(a) + h(b), so the segment of a product is known before the product is formed.
+inline std::uint32_t additive_hash(MonomialView monomial) {
+    std::uint32_t hash = 0;
+    for (const Factor& factor : monomial) {
+        hash += symbol_hash(factor.symbol) * static_cast<std::uint32_t>(factor.exponent);
+    }
+    return hash;
+}
+
+struct MonomialHash {
+    std::size_t operator()(const Monomial& monomial) const { return additive_hash(view(monomial)); }
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,108 @@
+#include "poly/polynomial.hpp"
+
+#include <algorithm>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+namespace pnx::engine {
+
+Polynomial::Polynomial(const Monomial& monomial, const Rational& coefficient) {
+    boost::container::small_vector<encoding::Word, 80> words(encoding::most_words(monomial.size()));
+    encoding::Shape shape;
+    encoding::Word* const end = encoding::write(view(monomial), words.data(), shape);
+    std::vector<Block> blocks;
+    blocks.emplace_back(nullptr, 1, 1, std::span(words.data(), end), shape).limbs(0)[0] = 1;
+    *this = Polynomial(coefficient, std::move(blocks));
+}
+
+Polynomial::Polynomial(Rational content, std::vector<Block> blocks) {
+    std::erase_if(blocks, [](const Block& block) { return block.size() == 0; });
+    if (blocks.empty() || content.is_zero()) {
+        return;
+    }
+    auto terms = std::make_shared<Terms>();
+    for (const Block& block : blocks) {
+        terms->size += block.size();
+        terms->bits = std::max(terms->bits, block.bits());
+        terms->shape.include(block.shape());
+    }
+    terms->blocks = std::move(blocks);
+    content_ = std::move(content);
+    terms_ = std::move(terms);
+}
+
+std::size_t Polynomial::bytes() const {
+    std::size_t bytes = 0;
+    if (terms_) {
+        for (const Block& block : terms_->blocks) {
+            bytes += block.bytes();
+        }
+    }
+    return bytes;
+}
+
+Polynomial Polynomial::scaled(const Rational& factor) const {
+    if (factor.is_zero()) {
+        return {};
+    }
+    Polynomial multiple = *this;
+    multiple.content_ *= factor;
+    return multiple;
+}
+
+std::optional<Rational> Polynomial::constant() const {
+    if (is_zero()) {
+        return Rational();
+    }
+    if (size() == 1 && terms_->shape.letters == 0) {
+        return content_ * terms_->blocks[0].coefficient(0);
+    }
+    return std::nullopt;
+}
+
+std::vector<SymbolRange> Polynomial::symbols() const {
+    std::vector<SymbolRange> ranges;
+    boost::unordered_flat_map<SymbolId, std::size_t> positions;
+    for_each_term([&](const Monomial& monomial, const Rational&) {
+        for (const Factor& factor : monomial) {
+            const auto [entry, is_new] = positions.try_emplace(factor.symbol, ranges.size());
+            if (is_new) {
+                ranges.push_back({factor.symbol, 0, 0});
+            }
+            SymbolRange& range = ranges[entry->second];
+            range.lowest = std::min(range.lowest, factor.exponent);
+            range.highest = std::max(range.highest, factor.exponent);
+        }
+    });
+    std::sort(ranges.begin(), ranges.end(), [](const auto& a, const auto& b) { return a.symbol < b.symbol; });
+    return ranges;
+}
+
+std::vector<Term> Polynomial::term_list() const {
+    std::vector<Term> list;
+    list.reserve(size());
+    for_each_term([&](const Monomial& monomial, const Rational& n) { list.push_back({monomial, content_ * n}); });
+    std::sort(list.begin(), list.end(), [](const Term& a, const Term& b) { return a.monomial < b.monomial; });
+    return list;
+}
+
+std::uint64_t Polynomial::support_hash() const {
+    std::uint64_t hash = 0;
+    for_each_term([&](const Monomial& monomial, const Rational&) { hash += scramble(additive_hash(view(monomial))); });
+    return hash;
+}
+
+bool Polynomial::is_canonical() const {
+    bool sound = is_zero() == content_.is_zero();
+    for_each_term([&](const Monomial& monomial, const Rational& n) {
+        const auto out_of_order = [](const Factor& a, const Factor& b) { return a.symbol >= b.symbol; };
+        sound = sound && !n.is_zero() && n.bits() <= terms_->bits &&
+                std::adjacent_find(monomial.begin(), monomial.end(), out_of_order) == monomial.end() &&
+                std::none_of(monomial.begin(), monomial.end(), [](const Factor& f) { return f.exponent == 0; });
+    });
+    const std::vector<Term> list = term_list();
+    const auto same_monomial = [](const Term& a, const Term& b) { return a.monomial == b.monomial; };
+    return sound && std::adjacent_find(list.begin(), list.end(), same_monomial) == list.end();
+}
+
+} // namespace pnx::engine

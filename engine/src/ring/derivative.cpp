@@ -1,0 +1,54 @@
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "poly/builder.hpp"
+#include "ring/ring.hpp"
+
+namespace pnx::engine {
+namespace {
+
+/// The derivative of a jet is one symbol and that of a coordinate is 1, so both give one term for
+/// each factor without a multiplication. Atoms are left out.
+Block differentiate_jets(const Block& block, unsigned axis, Symbols& symbols, Arena& arena) {
+    boost::unordered_flat_map<SymbolId, std::optional<Monomial>> ratios;
+    const auto find_ratio = [&](SymbolId id) -> std::optional<Monomial> {
+        const Symbol& symbol = symbols[id];
+        if (symbol.is_atom() || !has_axis(symbol.axes, axis)) {
+            return std::nullopt;
+        }
+        if (symbol.kind == SymbolKind::coordinate) {
+            return Monomial{{id, -1}};
+        }
+        Derivatives derivatives = symbol.derivatives;
+        ++derivatives[axis];
+        return Monomial{{id, -1}} * Monomial{{symbols.jet(symbol.field, derivatives), 1}};
+    };
+    PolynomialBuilder builder;
+    Polynomial::for_each_term(block, [&](const Monomial& monomial, const Rational& integer) {
+        for (const Factor& factor : monomial) {
+            auto ratio = ratios.find(factor.symbol);
+            if (ratio == ratios.end()) {
+                ratio = ratios.emplace(factor.symbol, find_ratio(factor.symbol)).first;
+            }
+            if (const std::optional<Monomial>& known = ratio->second) {
+                builder.add(monomial * *known, integer * factor.exponent);
+            }
+        }
+    });
+    return builder.finish_block(&arena);
+}
+
+} // namespace
+
+Polynomial Ring::derivative(const Polynomial& polynomial, unsigned axis) {
+    if (polynomial.is_zero()) {
+        return {};
+    }
+    const std::vector<Block>& blocks = polynomial.terms().blocks;
+    std::vector<Block> raw(blocks.size());
+    kernel_.workers().for_each(
+        blocks.size(), [&](std::size_t i) { raw[i] = differentiate_jets(blocks[i], axis, symbols_, kernel_.arena()); });
+    std::vector<Product> products{{1, kernel_.one(), Polynomial(polynomial.content(), std::move(raw))}};
+    return sum_of_products(products);
+}
+
+} // namespace pnx::engine

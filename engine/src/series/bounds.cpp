@@ -1,0 +1,239 @@
+#include <algorithm>
+
+#include "dag/matrix.hpp"
+#include "series/evaluator.hpp"
+
+/// Which orders of a node can be non-zero. Powers, functions and inverses must look at values to say so.
+namespace pnx::engine {
+namespace {
+
+// How far to look for the first term of an endless series.
+constexpr Order most_orders_searched = 200;
+constexpr std::uint64_t most_work_searching = 2'000'000;
+
+Bounds moved(const Bounds& bounds, Order first, Order last) {
+    if (bounds.is_empty()) {
+        return {};
+    }
+    return {bounds.first + first, bounds.last == no_order || last == no_order ? no_order : bounds.last + last};
+}
+
+void widen(Bounds& bounds, const Bounds& other) {
+    bounds = {std::min(bounds.first, other.first), std::max(bounds.last, other.last)};
+}
+
+} // namespace
+
+Bounds Evaluator::bounds(const Series& series) {
+    return series.is_zero() ? Bounds() : moved(bounds(*series.node), series.shift, series.shift);
+}
+
+Bounds Evaluator::bounds(const Node& node) {
+    if (const std::optional<Bounds> known = state(node).bounds) {
+        return *known;
+    }
+    Bounds found;
+    try {
+        found = stack_.descend([&] { return find_bounds(node); });
+    } catch (MathError& error) {
+        if (error.origins.empty() && node.origin != no_origin) {
+            error.origins = {node.origin};
+        }
+        throw;
+    }
+    if (found.first < -no_order / 1024) {
+        throw MathError("a power of c is far beyond the limit of 1,000 on the size of an order", {node.origin});
+    }
+    found =
+        found.is_empty() || found.first >= no_order ? Bounds() : Bounds{found.first, std::min(found.last, no_order)};
+    state(node).bounds = found;
+    return found;
+}
+
+Bounds Evaluator::find_bounds(const Node& node) {
+    switch (node.kind) {
+    case NodeKind::polynomial:
+        return {0, 0};
+    case NodeKind::sum:
+        return bound_sum(node);
+    case NodeKind::derivative:
+        return bounds(node.operands[0]);
+    case NodeKind::slice: {
+        const Bounds whole = bounds(node.operands[0]);
+        return {std::max(whole.first, node.first), std::min(whole.last, node.last)};
+    }
+    case NodeKind::remainder:
+        return {0, no_order};
+    case NodeKind::substitute:
+        return moved(bounds(node.operands[0]), 0, no_order);
+    case NodeKind::power:
+        return bound_power(node);
+    case NodeKind::function:
+        return bound_function(node);
+    case NodeKind::inverse:
+        return bound_inverse(node);
+    }
+    return {};
+}
+
+Bounds Evaluator::bound_sum(const Node& node) {
+    Bounds all;
+    for (const Summand& summand : node.summands) {
+        const Bounds left = moved(bounds(*summand.left), summand.shift, summand.shift);
+        const Bounds right = summand.right == nullptr ? Bounds{0, 0} : bounds(*summand.right);
+        widen(all, right.is_empty() ? right : moved(left, right.first, right.last));
+    }
+    return all;
+}
+
+std::optional<Order> Evaluator::leading_order(const Series& series, Origin origin) {
+    const Bounds range = bounds(series);
+    std::uint64_t work_limit = UINT64_MAX;
+    for (Order order = range.first; order <= range.last; ++order) {
+        if (!coefficient(series, order).is_zero()) {
+            return order;
+        }
+        const Order searched = order - range.first;
+        if (searched == 8) {
+            work_limit = ring_.kernel().work() + most_work_searching;
+        }
+        if (range.last == no_order && (searched >= most_orders_searched || ring_.kernel().work() > work_limit)) {
+            throw MathError("this needs the first term of an expression that is zero as far as pnx has looked, "
+                            "through order " +
+                                std::to_string(order),
+                            {origin});
+        }
+    }
+    return std::nullopt;
+}
+
+Bounds Evaluator::bound_power(const Node& node) {
+    const Series& base = node.operands[0];
+    const std::optional<Order> lead = leading_order(base, node.origin);
+    if (!lead) {
+        return node.exponent.sign() > 0 ? Bounds() : throw MathError("division by zero", {node.origin});
+    }
+    const Polynomial leading = coefficient(base, *lead);
+    if (const Origin hidden = ring_.symbols().hidden_in(leading); hidden != no_origin) {
+        throw MathError(
+            "this needs the first term of an expression, but an O(...) leaves it unknown, and it may be zero",
+            {node.origin, hidden});
+    }
+    const Rational first = node.exponent * *lead;
+    if (!first.is_integer()) {
+        throw MathError("this is c^(" + (-first).str() + ") times a series, and only whole powers of c are allowed");
+    }
+    const auto start = std::clamp(first.to_int64().value_or(first.sign() * no_order), -no_order, no_order);
+    state(node).leading = known(ring_.power(leading, node.exponent));
+    const Series rest = dag_.slice(base, *lead + 1, no_order).shifted(-*lead);
+    if (bounds(rest).is_empty()) {
+        return {start, start};
+    }
+    state(node).helper = dag_.multiply(rest, dag_.polynomial(ring_.power(leading, -1)));
+    return {start, no_order};
+}
+
+bool Evaluator::stays_finite(const Series& series) {
+    for (Order order = bounds(series).first; order < 0; ++order) {
+        if (!coefficient(series, order).is_zero()) {
+            return false;
+        }
+    }
+    return true;
+}
+
+Bounds Evaluator::bound_function(const Node& node) {
+    const Series& argument = node.operands[0];
+    const Function& function = node.function;
+    if (!stays_finite(argument)) {
+        throw MathError("the argument grows with c, so there is no series in 1/c: exp, log, sin and all other "
+                        "functions need a finite limit");
+    }
+    const Polynomial limit = coefficient(argument, 0);
+    if (function.kind == SymbolKind::log && limit.is_zero()) {
+        throw MathError("the argument of this log tends to zero for large c, so there is no series in 1/c");
+    }
+    const auto other = [&](SymbolKind kind) { return dag_.apply({kind}, argument, node.origin); };
+    Series derivative{&node, 0, 1};
+    if (function.kind == SymbolKind::log) {
+        derivative = dag_.power(argument, -1, node.origin);
+    } else if (function.kind == SymbolKind::function) {
+        derivative = dag_.apply({function.kind, function.name, function.primes + 1}, argument, node.origin);
+    } else if (function.kind == SymbolKind::sin || function.kind == SymbolKind::cos) {
+        derivative = function.kind == SymbolKind::sin ? other(SymbolKind::cos) : -other(SymbolKind::sin);
+    } else if (function.kind != SymbolKind::exp) {
+        derivative = other(function.kind == SymbolKind::sinh ? SymbolKind::cosh : SymbolKind::sinh);
+    }
+    state(node).helper = derivative;
+    state(node).leading = known(ring_.apply(function, limit));
+    return {0, bounds(argument).last <= 0 ? 0 : no_order};
+}
+
+/// The inverse of the matrix's limit for large c, if there is one.
+std::optional<std::vector<Series>> Evaluator::invert_limit(const Node& node) {
+    std::vector<Series> limit;
+    for (const Series& entry : node.operands) {
+        if (!stays_finite(entry)) {
+            return std::nullopt;
+        }
+        limit.push_back(dag_.polynomial(coefficient(entry, 0)));
+    }
+    for (const Series& block : block_determinants(dag_, limit)) {
+        if (coefficient(block, 0).is_zero()) {
+            return std::nullopt;
+        }
+    }
+    std::vector<Series> inverse = inverse_by_minors(dag_, limit, node.origin);
+    for (Series& entry : inverse) {
+        entry = dag_.polynomial(coefficient(entry, 0));
+    }
+    return inverse;
+}
+
+/// With M = M0 + H, the inverse obeys G = G0 - G0 H G, which needs G only at lower orders.
+Bounds Evaluator::bound_inverse(const Node& node) {
+    const std::vector<Series>& matrix = node.operands;
+    const auto place = static_cast<std::size_t>(node.first);
+    const std::optional<std::vector<Series>> limit = invert_limit(node);
+    if (!limit) {
+        for (const Series& block : block_determinants(dag_, matrix)) {
+            if (!leading_order(block, node.origin)) {
+                throw SingularMatrix(node.origin);
+            }
+        }
+        state(node).helper = inverse_by_minors(dag_, matrix, node.origin)[place];
+        return bounds(state(node).helper);
+    }
+    const std::size_t side = side_of(matrix);
+    const std::size_t row = place / side;
+    const std::size_t column = place % side;
+    std::vector<Series> steps; // -G0 H
+    for (std::size_t entry = 0; entry < matrix.size(); ++entry) {
+        std::vector<Dag::Pair> terms;
+        for (std::size_t m = 0; m < side; ++m) {
+            terms.emplace_back(-(*limit)[entry / side * side + m],
+                               dag_.slice(matrix[m * side + entry % side], 1, no_order));
+        }
+        steps.push_back(dag_.sum_of_products(terms));
+    }
+    // The lowest order of an entry is the shortest path to it from an entry of the limit.
+    std::vector<Order> firsts;
+    for (std::size_t m = 0; m < side; ++m) {
+        firsts.push_back((*limit)[m * side + column].is_zero() ? no_order : 0);
+    }
+    for (std::size_t i = 0; i < side * steps.size(); ++i) {
+        const std::size_t entry = i % steps.size();
+        firsts[entry / side] = std::min(firsts[entry / side], bounds(steps[entry]).first + firsts[entry % side]);
+    }
+    const std::vector<Series> inverse = dag_.inverse(matrix, node.origin);
+    std::vector<Dag::Pair> terms{{(*limit)[place], dag_.number(1)}};
+    for (std::size_t m = 0; m < side; ++m) {
+        if (!bounds(steps[row * side + m]).is_empty() && firsts[m] < no_order) {
+            terms.emplace_back(steps[row * side + m], inverse[m * side + column]);
+        }
+    }
+    state(node).helper = dag_.sum_of_products(terms);
+    return {firsts[row], terms.size() == 1 ? 0 : no_order};
+}
+
+} // namespace pnx::engine

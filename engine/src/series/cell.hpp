@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ring/ring.hpp"
+
+namespace pnx::engine {
+
+struct Cell;
+
+/// factor * left * right. There is no right in a linear step.
+struct Step {
+    Rational factor;
+    Cell* left = nullptr;
+    Cell* right = nullptr;
+};
+
+/// One coefficient of a series: how to compute it, and its value while it is known.
+struct Cell {
+    /// The sum of these, or with an axis the derivative of the only step's `left`.
+    std::vector<Step> steps;
+    std::optional<unsigned> axis;
+    bool known = false;
+    Polynomial value;
+};
+
+/// A multiple of a cell. Without a cell it is zero.
+struct Coefficient {
+    Cell* cell = nullptr;
+    Rational scale;
+
+    bool is_zero() const { return cell == nullptr || (cell->known && cell->value.is_zero()); }
+};
+
+/// The inputs of these must be known.
+std::vector<Product> products_of(Ring& ring, const std::vector<Step>& steps);
+Polynomial compute(Ring& ring, const std::vector<Step>& steps, std::optional<unsigned> axis);
+
+} // namespace pnx::engine

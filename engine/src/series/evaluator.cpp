@@ -1,0 +1,247 @@
+#include "series/evaluator.hpp"
+
+#include <algorithm>
+
+#include "series/schedule.hpp"
+
+namespace pnx::engine {
+namespace {
+
+constexpr std::size_t most_products_at_once = 200;
+
+bool is_known(const Step& step) {
+    return step.left->known && (step.right == nullptr || step.right->known);
+}
+
+std::size_t products_in(const std::vector<Step>& steps) {
+    std::size_t count = 0;
+    for (const Step& step : steps) {
+        count += step.left->value.size() * (step.right == nullptr ? 1 : step.right->value.size());
+    }
+    return count;
+}
+
+} // namespace
+
+Evaluator::State& Evaluator::state(const Node& node) {
+    if (node.id >= states_.size()) {
+        states_.resize(dag_.size());
+    }
+    return states_[node.id];
+}
+
+Polynomial Evaluator::value(const Coefficient& coefficient) {
+    if (coefficient.is_zero()) {
+        return {};
+    }
+    if (!coefficient.cell->known) {
+        const std::array root{coefficient.cell};
+        Schedule(ring_, root, Schedule::Goal::values).run(root);
+    }
+    return coefficient.cell->value.scaled(coefficient.scale);
+}
+
+Coefficient Evaluator::known(const Polynomial& value) {
+    if (value.is_zero()) {
+        return {};
+    }
+    cells_.push_back({{}, std::nullopt, true, value});
+    return {&cells_.back(), 1};
+}
+
+void Evaluator::add_step(std::vector<Step>& steps, const Rational& factor, const Coefficient& a, const Coefficient& b) {
+    if (factor.is_zero() || a.is_zero() || b.is_zero()) {
+        return;
+    }
+    Step step{factor * a.scale * b.scale, a.cell, b.cell};
+    if (step.left->known && step.left->value.constant()) {
+        std::swap(step.left, step.right);
+    }
+    if (const auto number = step.right->known ? step.right->value.constant() : std::nullopt) {
+        step = {step.factor * *number, step.left, nullptr};
+    }
+    steps.push_back(std::move(step));
+}
+
+Coefficient Evaluator::add_cell(std::vector<Step> steps, std::optional<unsigned> axis) {
+    if (steps.empty()) {
+        return {};
+    }
+    if (!axis && steps.size() == 1 && steps[0].right == nullptr) {
+        return {steps[0].left, steps[0].factor};
+    }
+    // With atoms the cells are computed one by one anyway.
+    if (std::ranges::all_of(steps, is_known) &&
+        (products_in(steps) <= most_products_at_once || ring_.symbols().has_atoms())) {
+        return known(compute(ring_, steps, axis));
+    }
+    cells_.push_back({std::move(steps), axis, false, {}});
+    return {&cells_.back(), 1};
+}
+
+Coefficient Evaluator::plan(const Series& series, Order order) {
+    if (series.is_zero()) {
+        return {};
+    }
+    Coefficient coefficient = plan(*series.node, order - series.shift);
+    coefficient.scale *= series.scale;
+    return coefficient;
+}
+
+Coefficient Evaluator::plan(const Node& node, Order order) {
+    const Bounds range = bounds(node);
+    if (order < range.first || order > range.last) {
+        return {};
+    }
+    auto& coefficients = state(node).coefficients;
+    if (const auto [entry, is_new] = coefficients.try_emplace(order); !is_new) {
+        if (const std::optional<Coefficient>& planned = entry->second) {
+            return *planned;
+        }
+        report_circle(node);
+    }
+    planning_.push_back(&node);
+    try {
+        Coefficient planned = stack_.descend([&] { return find_plan(node, order); });
+        planning_.pop_back();
+        coefficients[order] = planned;
+        return planned;
+    } catch (...) {
+        planning_.pop_back();
+        coefficients.erase(order);
+        throw;
+    }
+}
+
+void Evaluator::report_circle(const Node& node) const {
+    std::vector<Origin> rules;
+    for (auto entry = std::ranges::find(planning_, &node); entry != planning_.end(); ++entry) {
+        const Origin origin = (*entry)->origin;
+        if ((*entry)->kind == NodeKind::substitute && origin != no_origin && std::ranges::count(rules, origin) == 0) {
+            rules.push_back(origin);
+        }
+    }
+    throw MathError("this rule leads back to what it eliminates, and not through a power of 1/c: a circle", rules);
+}
+
+Coefficient Evaluator::find_plan(const Node& node, Order order) {
+    switch (node.kind) {
+    case NodeKind::polynomial:
+        return known(node.value);
+    case NodeKind::sum:
+        return plan_sum(node, order);
+    case NodeKind::derivative:
+        return plan_derivative(node, order);
+    case NodeKind::slice:
+        return plan(node.operands[0], order);
+    case NodeKind::remainder:
+        return known(
+            Polynomial::of_symbol(ring_.symbols().jet(ring_.symbols().add_field({"O", node.axes, node.origin}))));
+    case NodeKind::substitute:
+        return plan_substitute(node, order);
+    case NodeKind::power:
+        return plan_power(node, order);
+    case NodeKind::function:
+        return plan_function(node, order);
+    case NodeKind::inverse:
+        return plan(state(node).helper, order);
+    }
+    return {};
+}
+
+Coefficient Evaluator::plan_sum(const Node& node, Order order) {
+    std::vector<Step> steps;
+    for (const auto& [factor, shift, left, right] : node.summands) {
+        const Order total = order - shift;
+        if (right == nullptr) {
+            if (const Coefficient term = plan(*left, total); !term.is_zero()) {
+                steps.push_back({factor * term.scale, term.cell, nullptr});
+            }
+            continue;
+        }
+        const Bounds a = bounds(*left);
+        const Bounds b = bounds(*right);
+        for (Order i = std::max(a.first, total - b.last); i <= std::min(a.last, total - b.first); ++i) {
+            const Order j = total - i;
+            if (left == right && i > j) {
+                break;
+            }
+            // The factor nearer its start is the cheaper. If it is zero, the other is never asked for.
+            const bool left_first = i - a.first <= j - b.first;
+            const Coefficient first = left_first ? plan(*left, i) : plan(*right, j);
+            if (!first.is_zero()) {
+                const Coefficient second = left_first ? plan(*right, j) : plan(*left, i);
+                add_step(steps, left == right && i < j ? factor * 2 : factor, first, second);
+            }
+        }
+    }
+    return add_cell(std::move(steps));
+}
+
+Coefficient Evaluator::plan_derivative(const Node& node, Order order) {
+    Derivatives lower = node.derivatives;
+    unsigned axis = axis_count - 1;
+    while (lower[axis] == 0) {
+        --axis;
+    }
+    --lower[axis];
+    const Coefficient operand = plan(dag_.derivative(node.operands[0], lower), order);
+    if (operand.is_zero()) {
+        return {};
+    }
+    return {add_cell({{1, operand.cell, nullptr}}, axis).cell, operand.scale};
+}
+
+/// For P = (1 + B)^q: k P_k is the sum of (q j - (k - j)) B_j P_(k-j). This is J. C. P. Miller's recurrence.
+Coefficient Evaluator::plan_power(const Node& node, Order order) {
+    const Order first = bounds(node).first;
+    const Order k = order - first;
+    if (k == 0) {
+        return state(node).leading;
+    }
+    const Series rest = state(node).helper;
+    std::vector<Step> steps;
+    for (Order j = std::min(k, bounds(rest).last); j >= 1; --j) {
+        if (const Coefficient term = plan(rest, j); !term.is_zero()) {
+            add_step(steps, (node.exponent * j - (k - j)) / k, term, plan(node, order - j));
+        }
+    }
+    return add_cell(std::move(steps));
+}
+
+/// The chain rule in 1/c: k f(A)_k is the sum of j A_j f'(A)_(k-j).
+Coefficient Evaluator::plan_function(const Node& node, Order order) {
+    if (order == 0) {
+        return state(node).leading;
+    }
+    const Series& argument = node.operands[0];
+    std::vector<Step> steps;
+    for (Order j = std::min(order, bounds(argument).last); j >= 1; --j) {
+        if (const Coefficient term = plan(argument, j); !term.is_zero()) {
+            add_step(steps, Rational(j, order), term, plan(state(node).helper, order - j));
+        }
+    }
+    return add_cell(std::move(steps));
+}
+
+Coefficient Evaluator::plan_substitute(const Node& node, Order order) {
+    const Series& operand = node.operands[0];
+    const Bounds range = bounds(operand);
+    std::vector<Step> steps;
+    for (Order j = range.first; j <= std::min(order, range.last); ++j) {
+        if (!state(node).images.contains(j)) {
+            const Series image = node.substitution->apply(coefficient(operand, j));
+            if (!stays_finite(image)) {
+                throw MathError("this rule divides by something that another rule makes small in 1/c", {node.origin});
+            }
+            state(node).images.emplace(j, image);
+        }
+        const Series image = state(node).images.at(j);
+        if (const Coefficient term = plan(image, order - j); !term.is_zero()) {
+            steps.push_back({term.scale, term.cell, nullptr});
+        }
+    }
+    return add_cell(std::move(steps));
+}
+
+} // namespace pnx::engine

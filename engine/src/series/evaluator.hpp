@@ -1,0 +1,81 @@
+#pragma once
+
+#include <deque>
+
+#include <boost/container/flat_map.hpp>
+
+#include "dag/dag.hpp"
+#include "series/cell.hpp"
+#include "support/deep_stack.hpp"
+
+namespace pnx::engine {
+
+/// Orders outside these are zero. `first` is no_order if all are.
+struct Bounds {
+    Order first = no_order;
+    Order last = -no_order;
+
+    bool is_empty() const { return first > last; }
+};
+
+/// Turns "coefficient k of this node" into cells, asking the operands for just what k needs.
+class Evaluator {
+public:
+    explicit Evaluator(Dag& dag) : dag_(dag), ring_(dag.ring()) {}
+
+    Dag& dag() { return dag_; }
+
+    Bounds bounds(const Series& series);
+    /// Computes small cells at once, since knowing the zeros saves planning their partners.
+    Coefficient plan(const Series& series, Order order);
+    Polynomial value(const Coefficient& coefficient);
+    Polynomial coefficient(const Series& series, Order order) { return value(plan(series, order)); }
+
+    /// The first order that is not zero, or none if the series is zero. Throws if it cannot tell.
+    std::optional<Order> leading_order(const Series& series, Origin origin);
+
+private:
+    struct State {
+        std::optional<Bounds> bounds;
+        /// No value marks an order that is being planned.
+        boost::container::flat_map<Order, std::optional<Coefficient>> coefficients;
+        /// Of an inverse, its formula. Of a power, the base over its leading term. Of a function, its derivative.
+        Series helper;
+        /// Of a substitution, the image of each order of its operand.
+        boost::container::flat_map<Order, Series> images;
+        Coefficient leading;
+    };
+
+    State& state(const Node& node);
+
+    Bounds bounds(const Node& node);
+    Bounds find_bounds(const Node& node);
+    Bounds bound_sum(const Node& node);
+    Bounds bound_power(const Node& node);
+    Bounds bound_function(const Node& node);
+    Bounds bound_inverse(const Node& node);
+    bool stays_finite(const Series& series);
+    std::optional<std::vector<Series>> invert_limit(const Node& node);
+
+    Coefficient plan(const Node& node, Order order);
+    Coefficient find_plan(const Node& node, Order order);
+    Coefficient plan_sum(const Node& node, Order order);
+    Coefficient plan_derivative(const Node& node, Order order);
+    Coefficient plan_power(const Node& node, Order order);
+    Coefficient plan_function(const Node& node, Order order);
+    Coefficient plan_substitute(const Node& node, Order order);
+    [[noreturn]] void report_circle(const Node& node) const;
+
+    Coefficient known(const Polynomial& value);
+    Coefficient add_cell(std::vector<Step> steps, std::optional<unsigned> axis = std::nullopt);
+    static void add_step(std::vector<Step>& steps, const Rational& factor, const Coefficient& a, const Coefficient& b);
+
+    Dag& dag_;
+    Ring& ring_;
+    std::deque<State> states_;
+    std::deque<Cell> cells_;
+    std::vector<const Node*> planning_;
+    DeepStack stack_;
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,152 @@
+#include "series/schedule.hpp"
+
+namespace pnx::engine {
+namespace {
+
+/// Smaller values stay, since a later statement may well ask for them again.
+constexpr std::size_t most_terms_kept = 4096;
+
+} // namespace
+
+Schedule::Schedule(Ring& ring, std::span<Cell* const> roots, Goal goal) : ring_(ring), goal_(goal) {
+    add_tasks(roots);
+    // A user comes before its only input, so it takes over the steps of whole chains.
+    for (Task& task : tasks_) {
+        if (!task.cell->axis) {
+            merge_single_uses(task);
+        }
+        for (const Step& step : task.steps) {
+            for (Cell* const input : {step.left, step.right}) {
+                if (const auto place = places_.find(input); place != places_.end()) {
+                    task.inputs.push_back(place->second);
+                    tasks_[place->second].is_input = true;
+                }
+            }
+        }
+    }
+}
+
+void Schedule::add_tasks(std::span<Cell* const> roots) {
+    const auto use = [&](Cell* cell) {
+        if (cell == nullptr || cell->known) {
+            return;
+        }
+        const auto [place, is_new] = places_.try_emplace(cell, tasks_.size());
+        if (is_new) {
+            tasks_.emplace_back().cell = cell;
+            tasks_.back().steps = cell->steps;
+        }
+        ++tasks_[place->second].uses;
+    };
+    std::ranges::for_each(roots, use);
+    for (std::size_t i = 0; i < tasks_.size(); ++i) { // NOLINT(modernize-loop-convert): it grows
+        for (const Step& step : tasks_[i].cell->steps) {
+            use(step.left);
+            use(step.right);
+        }
+    }
+}
+
+void Schedule::merge_single_uses(Task& task) {
+    std::vector<Step> open = std::exchange(task.steps, {});
+    while (!open.empty()) {
+        Step step = std::move(open.back());
+        open.pop_back();
+        Task* const input = step.right == nullptr ? find(step.left) : nullptr;
+        if (input == nullptr || input->uses != 1 || input->cell->axis) {
+            task.steps.push_back(std::move(step));
+            continue;
+        }
+        for (const Step& inner : std::exchange(input->steps, {})) {
+            open.push_back({step.factor * inner.factor, inner.left, inner.right});
+        }
+    }
+}
+
+Schedule::Task* Schedule::find(Cell* cell) {
+    const auto place = places_.find(cell);
+    return place == places_.end() ? nullptr : &tasks_[place->second];
+}
+
+void Schedule::run(std::span<Cell* const> roots) {
+    std::vector<std::size_t> needed;
+    const auto need = [&](std::size_t place) {
+        if (!std::exchange(tasks_[place].started, true)) {
+            needed.push_back(place);
+        }
+    };
+    for (Cell* const root : roots) {
+        if (const auto place = places_.find(root); place != places_.end()) {
+            need(place->second);
+        }
+    }
+    std::vector<std::size_t> ready;
+    for (std::size_t i = 0; i < needed.size(); ++i) { // NOLINT(modernize-loop-convert): it grows
+        Task& task = tasks_[needed[i]];
+        for (const std::size_t input : task.inputs) {
+            if (!tasks_[input].finished) {
+                ++task.missing;
+                tasks_[input].waiters.push_back(needed[i]);
+                need(input);
+            }
+        }
+        if (task.missing == 0) {
+            ready.push_back(needed[i]);
+        }
+    }
+    const auto job = [&](std::size_t place, const Workers::Start& start) {
+        execute(tasks_[place]);
+        for (const std::size_t waiter : tasks_[place].waiters) {
+            if (--tasks_[waiter].missing == 0) {
+                start(waiter);
+            }
+        }
+    };
+    Workers& workers = ring_.kernel().workers();
+    if (needed.size() > 1 && workers.threads() > 1 && !ring_.symbols().has_atoms()) {
+        workers.run_graph(ready, job);
+        return;
+    }
+    while (!ready.empty()) {
+        const std::size_t place = ready.back();
+        ready.pop_back();
+        job(place, [&](std::size_t next) { ready.push_back(next); });
+    }
+}
+
+void Schedule::execute(Task& task) {
+    Cell& cell = *task.cell;
+    if (goal_ == Goal::counts && !task.is_input && !cell.axis && !cell.known) {
+        task.count = ring_.count_terms(products_of(ring_, task.steps));
+    } else {
+        if (!cell.known) {
+            cell.value = compute(ring_, task.steps, cell.axis);
+            cell.known = true;
+        }
+        task.count = cell.value.size();
+    }
+    task.finished = true;
+    for (const std::size_t input : task.inputs) {
+        end_use(tasks_[input]);
+    }
+}
+
+void Schedule::end_use(Task& task) {
+    if (--task.uses == 0 && task.count > most_terms_kept) {
+        task.cell->value = {};
+        task.cell->known = false;
+    }
+}
+
+std::size_t Schedule::count(Cell* root) const {
+    const auto place = places_.find(root);
+    return place == places_.end() ? root->value.size() : tasks_[place->second].count;
+}
+
+void Schedule::release(Cell* root) {
+    if (Task* const task = find(root)) {
+        end_use(*task);
+    }
+}
+
+} // namespace pnx::engine

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "series/cell.hpp"
+
+namespace pnx::engine {
+
+/// Computes some cells with all that they need, on all threads. It knows every use in advance, so it
+/// merges a sum into its only user and frees each large value after its last use.
+class Schedule {
+public:
+    enum class Goal { values, counts };
+
+    Schedule(Ring& ring, std::span<Cell* const> roots, Goal goal);
+
+    /// Computes these of the roots.
+    void run(std::span<Cell* const> roots);
+    /// After run(), also for a root whose terms were not kept.
+    std::size_t count(Cell* root) const;
+    /// Says that the caller is done with a root. Once for each time that it was listed.
+    void release(Cell* root);
+
+private:
+    struct Task {
+        Cell* cell = nullptr;
+        std::vector<Step> steps;
+        std::vector<std::size_t> inputs; // a task for each use of one
+        std::vector<std::size_t> waiters;
+        std::atomic<std::size_t> uses = 0;
+        std::atomic<std::size_t> missing = 0;
+        std::size_t count = 0;
+        bool is_input = false;
+        bool started = false;
+        bool finished = false;
+    };
+
+    void add_tasks(std::span<Cell* const> roots);
+    void merge_single_uses(Task& task);
+    void execute(Task& task);
+    void end_use(Task& task);
+    Task* find(Cell* cell);
+
+    Ring& ring_;
+    Goal goal_;
+    std::deque<Task> tasks_;
+    boost::unordered_flat_map<Cell*, std::size_t> places_;
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,88 @@
+#include "support/workers.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <mutex>
+
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
+
+namespace pnx::engine {
+namespace {
+
+/// Keeps exceptions away from oneTBB, which would cancel the loops inside other jobs and let those
+/// jobs go on with half a result.
+class FirstFailure {
+public:
+    template <class Job> void guard(const Job& job) {
+        if (failed_.load()) {
+            return;
+        }
+        try {
+            job();
+        } catch (...) {
+            if (!failed_.exchange(true)) {
+                failure_ = std::current_exception();
+            }
+        }
+    }
+
+    void rethrow() const {
+        if (failed_.load()) {
+            std::rethrow_exception(failure_);
+        }
+    }
+
+private:
+    std::atomic<bool> failed_ = false;
+    std::exception_ptr failure_;
+};
+
+unsigned usable_threads(unsigned wanted) {
+    const auto cores = static_cast<unsigned>(tbb::info::default_concurrency());
+    return wanted == 0 ? cores : std::min(wanted, cores);
+}
+
+} // namespace
+
+struct Workers::Pool {
+    explicit Pool(unsigned threads) : arena(static_cast<int>(threads)) {}
+    tbb::task_arena arena;
+};
+
+Workers::Workers(unsigned threads) : threads_(usable_threads(threads)), pool_(std::make_unique<Pool>(threads_)) {}
+
+Workers::~Workers() = default;
+
+void Workers::for_each(std::size_t count, const std::function<void(std::size_t)>& job) {
+    if (count <= 1 || threads_ == 1) {
+        for (std::size_t i = 0; i < count; ++i) {
+            job(i);
+        }
+        return;
+    }
+    FirstFailure failure;
+    pool_->arena.execute([&] {
+        tbb::parallel_for(
+            std::size_t{0}, count, [&](std::size_t i) { failure.guard([&] { job(i); }); }, tbb::simple_partitioner());
+    });
+    failure.rethrow();
+}
+
+void Workers::run_graph(const std::vector<std::size_t>& first,
+                        const std::function<void(std::size_t, const Start&)>& job) {
+    FirstFailure failure;
+    pool_->arena.execute([&] {
+        tbb::task_group group;
+        Start start;
+        start = [&](std::size_t i) { group.run([&, i] { failure.guard([&] { job(i, start); }); }); };
+        failure.guard([&] { std::for_each(first.begin(), first.end(), std::cref(start)); });
+        group.wait();
+    });
+    failure.rethrow();
+}
+
+} // namespace pnx::engine

@@ -1,0 +1,103 @@
+#include <algorithm>
+#include <numeric>
+
+#include "symbol/symbols.hpp"
+
+namespace pnx::engine {
+namespace {
+
+bool is_digit(char letter) {
+    return letter >= '0' && letter <= '9';
+}
+
+std::string_view take_chunk(std::string_view& name) {
+    const auto length = is_digit(name[0]) ? std::ranges::find_if_not(name, is_digit) - name.begin() : 1;
+    const std::string_view chunk = name.substr(0, static_cast<std::size_t>(length));
+    name.remove_prefix(chunk.size());
+    return chunk;
+}
+
+int group_of(const Symbol& symbol) {
+    return symbol.kind == SymbolKind::jet && symbol.axes == 0 ? -1 : static_cast<int>(symbol.kind);
+}
+
+std::int64_t total_degree(const Monomial& monomial) {
+    return std::accumulate(monomial.begin(), monomial.end(), std::int64_t{0},
+                           [](std::int64_t sum, const Factor& factor) { return add_exponents(sum, factor.exponent); });
+}
+
+} // namespace
+
+std::strong_ordering compare_names(std::string_view a, std::string_view b) {
+    while (!a.empty() && !b.empty()) {
+        const std::string_view x = take_chunk(a);
+        const std::string_view y = take_chunk(b);
+        if (x != y) {
+            return is_digit(x[0]) && is_digit(y[0]) && x.size() != y.size() ? x.size() <=> y.size() : x <=> y;
+        }
+    }
+    return a.size() <=> b.size();
+}
+
+std::strong_ordering Symbols::compare(SymbolId a, SymbolId b) const {
+    if (a == b) {
+        return std::strong_ordering::equal;
+    }
+    const Symbol& x = (*this)[a];
+    const Symbol& y = (*this)[b];
+    if (group_of(x) != group_of(y)) {
+        return group_of(x) <=> group_of(y);
+    }
+    if (x.kind == SymbolKind::coordinate) {
+        return x.axes <=> y.axes;
+    }
+    if (x.field != y.field) {
+        // Only hidden fields share a name. They are made by one thread, so their ids are fixed.
+        const auto by_name = compare_names(field(x.field).name, field(y.field).name);
+        return by_name != 0 ? by_name : x.field <=> y.field;
+    }
+    if (x.kind == SymbolKind::jet) {
+        const auto total = [](const Derivatives& d) { return std::accumulate(d.begin(), d.end(), std::uint64_t{0}); };
+        const auto by_total = total(x.derivatives) <=> total(y.derivatives);
+        return by_total != 0 ? by_total : y.derivatives <=> x.derivatives;
+    }
+    if (x.depth != y.depth) {
+        return x.depth <=> y.depth;
+    }
+    const auto by_argument = compare(x.argument, y.argument);
+    return by_argument != 0 ? by_argument : x.degree <=> y.degree;
+}
+
+/// Higher degree first, then the higher power of the first symbol in which they differ.
+std::strong_ordering Symbols::compare(const Monomial& a, const Monomial& b) const {
+    if (const auto by_degree = total_degree(b) <=> total_degree(a); by_degree != 0) {
+        return by_degree;
+    }
+    const Monomial ratio = a * pow(b, -1);
+    const auto first = std::min_element(ratio.begin(), ratio.end(),
+                                        [&](const Factor& x, const Factor& y) { return less(x.symbol, y.symbol); });
+    return first == ratio.end() ? std::strong_ordering::equal : 0 <=> first->exponent;
+}
+
+std::vector<Term> Symbols::sorted_terms(const Polynomial& polynomial) const {
+    std::vector<Term> terms = polynomial.term_list();
+    std::ranges::sort(terms, [&](const Term& a, const Term& b) { return compare(a.monomial, b.monomial) < 0; });
+    return terms;
+}
+
+std::strong_ordering Symbols::compare(const Polynomial& a, const Polynomial& b) const {
+    if (a.size() != b.size()) {
+        return a.size() <=> b.size();
+    }
+    const std::vector<Term> x = sorted_terms(a);
+    const std::vector<Term> y = sorted_terms(b);
+    for (std::size_t i = 0; i < x.size(); ++i) {
+        if (x[i] != y[i]) {
+            const auto by_monomial = compare(x[i].monomial, y[i].monomial);
+            return by_monomial != 0 ? by_monomial : x[i].coefficient <=> y[i].coefficient;
+        }
+    }
+    return std::strong_ordering::equal;
+}
+
+} // namespace pnx::engine

@@ -1,0 +1,108 @@
+#include "symbol/symbols.hpp"
+
+#include <algorithm>
+#include <mutex>
+
+namespace pnx::engine {
+namespace {
+
+constexpr unsigned deepest_atom = 1000;
+
+} // namespace
+
+FieldId Symbols::add_field(Field field) {
+    const std::unique_lock lock(mutex_);
+    fields_.push_back(std::move(field));
+    return static_cast<FieldId>(fields_.size() - 1);
+}
+
+SymbolId Symbols::add(Symbol symbol) {
+    symbols_.push_back(std::move(symbol));
+    return static_cast<SymbolId>(symbols_.size() - 1);
+}
+
+SymbolId Symbols::add_coordinate(std::string name, unsigned axis) {
+    Symbol symbol;
+    symbol.kind = SymbolKind::coordinate;
+    symbol.axes = 1U << axis;
+    symbol.field = add_field({std::move(name), symbol.axes});
+    const std::unique_lock lock(mutex_);
+    return add(std::move(symbol));
+}
+
+SymbolId Symbols::jet(FieldId field, const Derivatives& derivatives) {
+    const std::unique_lock lock(mutex_);
+    if (const auto known = jets_.find({field, derivatives}); known != jets_.end()) {
+        return known->second;
+    }
+    Symbol symbol;
+    symbol.field = field;
+    symbol.derivatives = derivatives;
+    symbol.axes = fields_[field].axes;
+    symbol.hidden = fields_[field].hidden;
+    const SymbolId id = add(std::move(symbol));
+    jets_.emplace(std::pair(field, derivatives), id);
+    return id;
+}
+
+SymbolId Symbols::atom(SymbolKind kind, const Polynomial& argument, std::int64_t degree, FieldId name) {
+    Symbol symbol{kind, name, {}, argument, degree, axes_of(argument), hidden_in(argument), 1};
+    for (const SymbolRange& range : argument.symbols()) {
+        symbol.depth = std::max(symbol.depth, (*this)[range.symbol].depth + 1);
+    }
+    if (symbol.depth > deepest_atom) {
+        throw MathError("functions are nested more than 1,000 deep, which is the limit");
+    }
+    const std::uint64_t hash = hash_combine(argument.support_hash(), static_cast<std::uint64_t>(kind));
+    const std::unique_lock lock(mutex_);
+    for (auto [entry, end] = atoms_.equal_range(hash); entry != end; ++entry) {
+        const Symbol& known = symbols_[entry->second];
+        if (known.kind == kind && known.degree == degree && known.field == name && known.argument == argument) {
+            return entry->second;
+        }
+    }
+    const SymbolId id = add(std::move(symbol));
+    atoms_.emplace(hash, id);
+    return id;
+}
+
+const Field& Symbols::field(FieldId id) const {
+    const std::shared_lock lock(mutex_);
+    return fields_[id];
+}
+
+const Symbol& Symbols::operator[](SymbolId id) const {
+    const std::shared_lock lock(mutex_);
+    return symbols_[id];
+}
+
+std::size_t Symbols::size() const {
+    const std::shared_lock lock(mutex_);
+    return symbols_.size();
+}
+
+bool Symbols::has_atoms() const {
+    const std::shared_lock lock(mutex_);
+    return !atoms_.empty();
+}
+
+Origin Symbols::hidden_in(const Polynomial& polynomial) const {
+    Origin first = no_origin;
+    for (const SymbolRange& range : polynomial.symbols()) {
+        const Origin hidden = (*this)[range.symbol].hidden;
+        if (hidden != no_origin && (first == no_origin || hidden < first)) {
+            first = hidden;
+        }
+    }
+    return first;
+}
+
+Axes Symbols::axes_of(const Polynomial& polynomial) const {
+    Axes axes = 0;
+    for (const SymbolRange& range : polynomial.symbols()) {
+        axes |= (*this)[range.symbol].axes;
+    }
+    return axes;
+}
+
+} // namespace pnx::engine

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <array>
+#include <deque>
+#include <map>
+#include <shared_mutex>
+#include <string>
+#include <unordered_map>
+
+#include "poly/polynomial.hpp"
+#include "support/math_error.hpp"
+
+namespace pnx::engine {
+
+inline constexpr unsigned axis_count = 4;
+
+/// A set of coordinates, one bit each.
+using Axes = unsigned;
+inline constexpr Axes all_axes = (1U << axis_count) - 1;
+
+constexpr bool has_axis(Axes axes, unsigned axis) {
+    return ((axes >> axis) & 1U) != 0;
+}
+
+/// How often each coordinate differentiates.
+using Derivatives = std::array<std::uint32_t, axis_count>;
+using FieldId = std::uint32_t;
+
+/// A named unknown. A constant is a field of no coordinates.
+struct Field {
+    std::string name;
+    Axes axes = 0;
+    /// Set for a coefficient of a remainder, which no result may show.
+    Origin hidden = no_origin;
+};
+
+/// The kinds after `jet` are atoms: functions of a polynomial, which may obey relations.
+enum class SymbolKind : std::uint8_t { coordinate, jet, radical, sign, exp, log, sin, cos, sinh, cosh, function };
+
+struct Symbol {
+    SymbolKind kind = SymbolKind::jet;
+    FieldId field = 0; // names a coordinate, a jet or a function
+    Derivatives derivatives{};
+    Polynomial argument;
+    std::int64_t degree = 0; // n for the n-th root, or the primes on a function
+
+    // These follow from the above.
+    Axes axes = 0;
+    Origin hidden = no_origin;
+    unsigned depth = 0;
+
+    bool is_atom() const { return kind > SymbolKind::jet; }
+};
+
+/// Interns symbols. Their ids depend on history and on the threads, so nothing that a user sees may
+/// depend on them: use less(). Safe for several threads.
+class Symbols {
+public:
+    FieldId add_field(Field field);
+    SymbolId add_coordinate(std::string name, unsigned axis);
+    SymbolId jet(FieldId field, const Derivatives& derivatives = {});
+    SymbolId atom(SymbolKind kind, const Polynomial& argument, std::int64_t degree = 0, FieldId name = 0);
+
+    const Field& field(FieldId id) const;
+    const Symbol& operator[](SymbolId id) const;
+    std::size_t size() const;
+    bool has_atoms() const;
+
+    /// The first remainder, by place, that has a coefficient in the polynomial.
+    Origin hidden_in(const Polynomial& polynomial) const;
+    Axes axes_of(const Polynomial& polynomial) const;
+
+    /// The canonical order, by names alone: constants, coordinates, fields, atoms.
+    bool less(SymbolId a, SymbolId b) const { return compare(a, b) < 0; }
+    std::strong_ordering compare(const Polynomial& a, const Polynomial& b) const;
+    /// Terms in canonical order, the leading one first.
+    std::vector<Term> sorted_terms(const Polynomial& polynomial) const;
+
+private:
+    std::strong_ordering compare(SymbolId a, SymbolId b) const;
+    std::strong_ordering compare(const Monomial& a, const Monomial& b) const;
+    SymbolId add(Symbol symbol);
+
+    mutable std::shared_mutex mutex_;
+    std::deque<Field> fields_;
+    std::deque<Symbol> symbols_;
+    std::map<std::pair<FieldId, Derivatives>, SymbolId> jets_;
+    std::unordered_multimap<std::uint64_t, SymbolId> atoms_;
+};
+
+/// Compares runs of digits as numbers, so that U2 comes before U10.
+std::strong_ordering compare_names(std::string_view a, std::string_view b);
+
+} // namespace pnx::engine

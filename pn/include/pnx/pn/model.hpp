@@ -1,0 +1,62 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <pnx/engine/errors.hpp>
+
+namespace pnx::pn {
+
+struct Settings {
+    /// 0 means every core.
+    unsigned threads = 0;
+    /// Gets warnings, notes and failed assertions, as whole lines.
+    std::function<void(std::string_view)> on_message;
+};
+
+struct OutputOptions {
+    /// One of format_names().
+    std::string format = "text";
+    /// Compute every term, but write only how many there are.
+    bool summary = false;
+};
+
+std::vector<std::string> format_names();
+
+class Session;
+
+/// A model in the model language. It keeps what it has computed. Bad input throws InputError, whose
+/// text names the place, and a failed write throws ResourceError.
+class Model {
+public:
+    static Model from_file(const std::filesystem::path& path, Settings settings = {});
+    /// The path names the text in messages, and includes are found beside it.
+    static Model from_text(std::string text, Settings settings = {}, const std::filesystem::path& path = "<model>");
+
+    Model(Model&& other) noexcept;
+    Model& operator=(Model&& other) noexcept;
+    ~Model();
+
+    /// Does the show and assert statements. Returns whether every assertion holds.
+    bool run(std::ostream& out, const OutputOptions& options = {});
+    /// Writes these expressions through 1/c^order.
+    void expand(const std::vector<std::string>& expressions, int order, std::ostream& out,
+                const OutputOptions& options = {});
+    /// Tests three identities that every metric obeys, and returns whether they hold.
+    bool check(int order, std::ostream& out);
+
+private:
+    explicit Model(std::unique_ptr<Session> session);
+
+    std::unique_ptr<Session> session_;
+};
+
+/// Writes the meaning of each built-in object, or for a name its meaning and formula.
+void list_catalogue(std::ostream& out, const std::string& name = "");
+
+} // namespace pnx::pn

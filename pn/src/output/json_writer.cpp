@@ -1,0 +1,60 @@
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "output/writer.hpp"
+
+namespace pnx::pn {
+namespace {
+
+/// Streams the document, since a coefficient can be larger than memory as a string. A coefficient
+/// holds only names, digits and operators, so it needs no escapes.
+class JsonWriter : public Writer {
+public:
+    explicit JsonWriter(Setup setup) : setup_(std::move(setup)) {}
+
+    void write(const Result& result) override {
+        const std::string name =
+            nlohmann::json(result.name).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+        result.expand(result.all(), [&](std::size_t i, const engine::Expansion& expansion) {
+            if (i == 0) {
+                setup_.sink(fmt::format("{}\n {{\"name\": {}, \"components\": [", started_ ? "," : opening, name));
+                started_ = true;
+            }
+            const Indices& indices = result.components[i];
+            setup_.sink(fmt::format("{}\n  {{\"index\": [{}], ", i == 0 ? "" : ",", fmt::join(indices, ", ")));
+            write(expansion);
+        });
+        setup_.sink("]}");
+    }
+
+    void finish() override { setup_.sink(fmt::format("{}]}}\n", started_ ? "" : opening)); }
+
+private:
+    static constexpr std::string_view opening = R"({"format": "pnx-result", "version": 1, "results": [)";
+
+    void write(const engine::Expansion& expansion) {
+        std::vector<std::string> counts;
+        setup_.sink(setup_.summary ? "" : "\"coefficients\": {");
+        for (const auto& [order, terms, value] : expansion.parts) {
+            if (!setup_.summary) {
+                setup_.sink(fmt::format(R"({}"{}": ")", counts.empty() ? "" : ", ", order));
+                setup_.notation.write(value, {}, setup_.sink);
+                setup_.sink("\"");
+            }
+            counts.push_back(fmt::format("\"{}\": {}", order, terms));
+        }
+        setup_.sink(fmt::format(R"({}"terms": {{{}}}, "remainder": {}}})", setup_.summary ? "" : "}, ",
+                                fmt::join(counts, ", "), expansion.remainder));
+    }
+
+    Setup setup_;
+    bool started_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Writer> make_json_writer(Writer::Setup setup) {
+    return std::make_unique<JsonWriter>(std::move(setup));
+}
+
+} // namespace pnx::pn

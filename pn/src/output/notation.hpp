@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+
+#include "dag/node.hpp"
+#include "model/scope.hpp"
+
+namespace pnx::pn {
+
+using Sink = std::function<void(std::string_view)>;
+
+/// Writes polynomials as expressions of the model language.
+class Notation {
+public:
+    struct Layout {
+        /// Lines are broken between terms before this column. 0 keeps to one line.
+        std::size_t width = 0;
+        /// Where the first line starts, and the others.
+        std::size_t indent = 0;
+        /// The rest are left out, and counted.
+        std::size_t most_terms = SIZE_MAX;
+        /// Each term is divided by this power of c.
+        engine::Order order = 0;
+    };
+
+    Notation(engine::Ring& ring, const Scope& scope) : ring_(ring), scope_(scope) {}
+
+    void write(const engine::Polynomial& polynomial, const Layout& layout, const Sink& sink);
+    std::string text(const engine::Polynomial& polynomial, const Layout& layout);
+    std::string text(const engine::Polynomial& polynomial) { return text(polynomial, Layout()); }
+
+private:
+    /// A factor of a term, which stands above the fraction bar or below it.
+    struct Power {
+        std::string text;
+        bool below = false;
+    };
+
+    Power spell(const engine::Factor& factor);
+    const std::string& spell(engine::SymbolId id);
+
+    engine::Ring& ring_;
+    const Scope& scope_;
+    std::unordered_map<engine::SymbolId, std::string> spellings_;
+};
+
+/// c, c^2, ...
+std::string power_of_c(engine::Order exponent);
+/// O(c^-4)
+std::string remainder_text(engine::Order order);
+
+} // namespace pnx::pn

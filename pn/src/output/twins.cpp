@@ -1,0 +1,62 @@
+#include "output/twins.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using Swaps = std::vector<std::pair<std::size_t, std::size_t>>;
+
+template <class List> List swapped(List list, const Swaps& swaps) {
+    for (const auto& [a, b] : swaps) {
+        std::swap(list[a], list[b]);
+    }
+    return list;
+}
+
+std::vector<Swaps> candidates(std::size_t rank) {
+    std::vector<Swaps> all;
+    for (std::size_t a = 0; a < rank; ++a) {
+        for (std::size_t b = a + 1; b < rank; ++b) {
+            all.push_back({{a, b}});
+        }
+    }
+    if (rank == 4) {
+        all.push_back({{0, 2}, {1, 3}});
+    }
+    return all;
+}
+
+bool obeys(const Result& result, const Swaps& swaps, int sign) {
+    for (std::size_t i = 0; i < result.components.size(); ++i) {
+        const Indices twin = swapped(result.components[i], swaps);
+        const auto place = std::lower_bound(result.components.begin(), result.components.end(), twin);
+        if (place == result.components.end() || *place != twin ||
+            result.series[static_cast<std::size_t>(place - result.components.begin())] !=
+                result.series[i].scaled(sign)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+} // namespace
+
+Twins find_twins(const Result& result) {
+    Twins twins{{}, result.all()};
+    for (const Swaps& swaps : candidates(result.labels.size())) {
+        const bool even = obeys(result, swaps, 1);
+        if (even == obeys(result, swaps, -1)) {
+            continue;
+        }
+        const std::string other = result.name_with(swapped(result.labels, swaps));
+        const bool is_sum = result.name.find_first_of("+-") != std::string::npos;
+        twins.equations.push_back(other + " = " +
+                                  (even     ? result.name
+                                   : is_sum ? "-(" + result.name + ")"
+                                            : "-" + result.name));
+        std::erase_if(twins.independent,
+                      [&](std::size_t i) { return swapped(result.components[i], swaps) < result.components[i]; });
+    }
+    return twins;
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "output/result.hpp"
+
+namespace pnx::pn {
+
+/// The symmetries of a result under exchanges of its labels, as far as its series show them.
+struct Twins {
+    /// Such as "ricci[nu,mu] = ricci[mu,nu]".
+    std::vector<std::string> equations;
+    /// The components from which the others follow.
+    std::vector<std::size_t> independent;
+};
+
+Twins find_twins(const Result& result);
+
+} // namespace pnx::pn

@@ -1,0 +1,75 @@
+#include <pnx/pn/model.hpp>
+
+#include <ostream>
+
+#include <fmt/format.h>
+
+#include "model/loader.hpp"
+#include "run/session.hpp"
+
+namespace pnx::pn {
+namespace {
+
+std::unique_ptr<Writer> make_writer(Session& session, std::ostream& out, const OutputOptions& options) {
+    const auto all = formats();
+    const auto format = std::ranges::find(all, options.format, &Format::name);
+    if (format == all.end()) {
+        throw InputError(fmt::format("error: there is no format '{}'; choose from {}", options.format,
+                                     fmt::join(format_names(), ", ")));
+    }
+    const auto sink = [&out](std::string_view text) {
+        if (!out.write(text.data(), static_cast<std::streamsize>(text.size()))) {
+            throw ResourceError("the output could not be written");
+        }
+    };
+    return format->make({session.notation(), sink, options.summary});
+}
+
+} // namespace
+
+std::vector<std::string> format_names() {
+    std::vector<std::string> names;
+    for (const Format& format : formats()) {
+        names.emplace_back(format.name);
+    }
+    return names;
+}
+
+Model::Model(std::unique_ptr<Session> session) : session_(std::move(session)) {}
+Model::Model(Model&& other) noexcept = default;
+Model& Model::operator=(Model&& other) noexcept = default;
+Model::~Model() = default;
+
+Model Model::from_file(const std::filesystem::path& path, Settings settings) {
+    std::string text;
+    try {
+        text = read_model_file(path);
+    } catch (const engine::MathError& error) {
+        throw InputError(fmt::format("error: {}", error.what()));
+    }
+    return from_text(std::move(text), std::move(settings), path);
+}
+
+Model Model::from_text(std::string text, Settings settings, const std::filesystem::path& path) {
+    return Model(std::make_unique<Session>(path, std::move(text), std::move(settings)));
+}
+
+bool Model::run(std::ostream& out, const OutputOptions& options) {
+    const auto writer = make_writer(*session_, out, options);
+    const bool all_hold = session_->run(*writer, options.summary);
+    writer->finish();
+    return all_hold;
+}
+
+void Model::expand(const std::vector<std::string>& expressions, int order, std::ostream& out,
+                   const OutputOptions& options) {
+    const auto writer = make_writer(*session_, out, options);
+    session_->expand(expressions, order, *writer, options.summary);
+    writer->finish();
+}
+
+bool Model::check(int order, std::ostream& out) {
+    return session_->check(order, *make_writer(*session_, out, {}));
+}
+
+} // namespace pnx::pn

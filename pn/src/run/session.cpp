@@ -1,0 +1,258 @@
+#include "run/session.hpp"
+
+#include <fmt/format.h>
+
+#include "model/analysis.hpp"
+#include "model/loader.hpp"
+#include "syntax/parser.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using Goal = engine::Schedule::Goal;
+
+constexpr std::size_t most_terms_in_a_message = 12;
+/// A result can depend on the metric at higher orders than its own, through powers of c.
+constexpr Order orders_checked_beyond = 8;
+
+struct Check {
+    std::string_view subject;
+    std::string_view identity;
+};
+
+constexpr std::array checks{
+    Check{"the norm of the four-velocity", "velnorm == signature"},
+    Check{"the metric times its inverse", "guu[^mu,^alpha]*gdd[alpha,nu] == delta[^mu,nu]"},
+    Check{"the decomposition of the velocity gradient",
+          "cud[mu,nu] == omegadd[mu,nu] + sigmadd[mu,nu] + thetascalar*(g[mu,nu] - signature*ud[mu]*ud[nu])/3"
+          " + signature*acd[mu]*ud[nu]"},
+};
+
+void check_order(Order order) {
+    if (std::abs(order) > largest_order) {
+        throw InputError(fmt::format("error: the order {} is larger in size than 1,000, which is the limit", order));
+    }
+}
+
+} // namespace
+
+Session::Session(const std::filesystem::path& path, std::string text, Settings settings)
+    : settings_(std::move(settings)), engine_(settings_.threads) {
+    at_place(no_origin, [&] {
+        statements_ = load_statements(sources_, path, std::move(text));
+        scope_ = std::make_unique<Scope>(sources_, statements_);
+        spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
+        notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
+        spacetime_->check_definitions();
+        for (const Statement& statement : statements_) {
+            if (const auto* const rule = std::get_if<Rule>(&statement)) {
+                fail(rule->at, "a rule is not supported");
+            }
+        }
+    });
+}
+
+std::unique_ptr<Session::Request> Session::prepare(Query query) {
+    auto request = std::make_unique<Request>(Request{std::move(query), nullptr, {}});
+    const Expression& left = request->query.left;
+    at_place(request->query.at, [&] {
+        const auto named = scope_->all_named(left.name);
+        if (!request->query.right && left.kind == Expression::Kind::name && left.indices.empty() && !named.empty() &&
+            !named[0]->slots.empty()) {
+            if (named.size() > 1) {
+                fail(left.at, fmt::format("'{}' may be {} or {}; write the index labels", left.name,
+                                          named[0]->with_labels(), named[1]->with_labels()));
+            }
+            // As built-in text, so that the model's coordinates cannot capture its labels.
+            const Source& source = sources_.add("<expression>", named[0]->with_labels(), true);
+            request->whole = std::make_unique<Expression>(Parser(source).lone_expression());
+        }
+        const std::optional<Expression>& right = request->query.right;
+        request->body = analyse(*scope_, request->left(), right ? &*right : nullptr);
+    });
+    return request;
+}
+
+bool Session::run(Writer& writer, bool summary) {
+    // A slip in the last statement should not wait for the work of all the others.
+    std::vector<std::unique_ptr<Request>> requests;
+    for (const Statement& statement : statements_) {
+        if (const auto* const query = std::get_if<Query>(&statement)) {
+            requests.push_back(prepare(*query));
+        }
+    }
+    if (requests.empty()) {
+        tell(no_origin, "warning", "the model has no show or assert statement; add one, or use 'pnx expand'");
+    }
+    bool all_hold = true;
+    for (const auto& request : requests) {
+        const Query& query = request->query;
+        if (!query.right) {
+            show(*request, writer, summary);
+        } else if (const std::optional<std::string> cause = objection(*request)) {
+            tell(query.at, "error", "the assertion " + *cause);
+            all_hold = false;
+        } else {
+            const std::string text = one_line(sources_.text(query.left.at, query.right->end));
+            const std::string shown = text.size() <= 74 ? text : text.substr(0, text.rfind(' ', 70)) + " ...";
+            writer.remark(fmt::format("holds through order {}: {}", query.order, shown));
+        }
+    }
+    return all_hold;
+}
+
+void Session::expand(const std::vector<std::string>& expressions, Order order, Writer& writer, bool summary) {
+    check_order(order);
+    std::vector<std::unique_ptr<Request>> requests;
+    for (const std::string& text : expressions) {
+        const Source& source = sources_.add("<expression>", text);
+        at_place(source.start, [&] {
+            requests.push_back(prepare({source.start, Parser(source).lone_expression(), std::nullopt, order}));
+        });
+    }
+    for (const auto& request : requests) {
+        show(*request, writer, summary);
+    }
+}
+
+bool Session::check(Order order, Writer& writer) {
+    check_order(order);
+    bool all_hold = true;
+    for (const Check& each : checks) {
+        const Source& source = sources_.add("<check>", fmt::format("assert {} order {}", each.identity, order), true);
+        const auto cause = objection(*prepare(std::get<Query>(Parser(source).statements()[0])));
+        writer.remark(
+            fmt::format("{}: {}", each.subject, cause.value_or(fmt::format("holds through order {}", order))));
+        all_hold = all_hold && !cause;
+    }
+    writer.remark(all_hold ? "All three checks pass." : "The checks do not pass.");
+    return all_hold;
+}
+
+Result Session::evaluate(const Request& request, Goal goal) {
+    const Body& body = request.body;
+    Result result;
+    for (const Label& label : body.left.free) {
+        result.labels.push_back(body.labels[label.id]);
+    }
+    result.name_with = [this, &request](const auto& values) { return name_with(request, values); };
+    result.name = result.name_with(result.labels);
+    const auto& coordinates = scope_->coordinates();
+    const bool is_cartesian = coordinates[1] == "x" && coordinates[2] == "y" && coordinates[3] == "z";
+    for (unsigned axis = 0; axis < dimension; ++axis) {
+        result.value_names[axis] = axis == 0 || is_cartesian ? std::to_string(axis) : coordinates[axis];
+    }
+    result.order = request.query.order;
+    result.components = all_components(body.left.free);
+    FormulaMemory memory;
+    for (const Indices& indices : result.components) {
+        Series series = spacetime_->component(body, body.left, indices, memory);
+        if (request.query.right) {
+            series = engine_.dag.add(series, -spacetime_->component(body, body.right, indices, memory));
+        }
+        result.series.push_back(series);
+    }
+    check_metric(result.order + orders_checked_beyond);
+    result.expand = [this, goal, all = result.series, order = result.order](const auto& wanted, const auto& visit) {
+        std::vector<Series> series;
+        for (const std::size_t i : wanted) {
+            series.push_back(all[i]);
+        }
+        engine::Expander expander(engine_.evaluator, std::move(series), order, goal);
+        for (std::size_t i = 0; i < wanted.size(); ++i) {
+            visit(wanted[i], expander.take(i));
+        }
+    };
+    return result;
+}
+
+void Session::check_metric(Order order) {
+    for (const auto& [difference, indices, at] : spacetime_->asymmetries()) {
+        const auto expansion = engine::Expander(engine_.evaluator, {difference}, order, Goal::values).take(0);
+        if (!expansion.parts.empty()) {
+            const auto& part = expansion.parts[0];
+            fail(at, fmt::format("the metric must be symmetric, but g[{0},{1}] - g[{1},{0}] has {2} at order {3}",
+                                 indices[0], indices[1],
+                                 notation_->text(part.value, {.most_terms = most_terms_in_a_message}), part.order));
+        }
+    }
+}
+
+void Session::show(const Request& request, Writer& writer, bool summary) {
+    at_place(request.query.at, [&] {
+        Result result = evaluate(request, summary ? Goal::counts : Goal::values);
+        std::map<Origin, std::pair<Order, std::size_t>> limits; // the earliest end that each remainder causes
+        result.expand = [&limits, expand = result.expand](const auto& wanted, const auto& visit) {
+            expand(wanted, [&](std::size_t i, const engine::Expansion& expansion) {
+                if (expansion.limited_by != no_origin) {
+                    const std::pair end(expansion.remainder, i);
+                    auto& earliest = limits.try_emplace(expansion.limited_by, end).first->second;
+                    earliest = std::min(earliest, end);
+                }
+                visit(i, expansion);
+            });
+        };
+        writer.write(result);
+        for (const auto& [origin, end] : limits) {
+            tell(origin, "warning",
+                 fmt::format("this remainder ends {} with {}, although order {} was asked for",
+                             result.name_of(end.second), remainder_text(end.first), result.order));
+        }
+    });
+}
+
+std::optional<std::string> Session::objection(const Request& request) {
+    std::optional<std::string> cause;
+    at_place(request.query.at, [&] {
+        const Result result = evaluate(request, Goal::values);
+        std::pair<bool, Order> worst{true, engine::no_order}; // false comes before undetermined
+        result.expand(result.all(), [&](std::size_t i, const engine::Expansion& expansion) {
+            const bool is_false = !expansion.parts.empty();
+            const std::pair rank(!is_false, is_false ? expansion.parts[0].order : expansion.remainder);
+            if (rank.second > result.order || rank >= worst) {
+                return;
+            }
+            worst = rank;
+            const std::string where = result.labels.empty()
+                                          ? ""
+                                          : fmt::format(" in the component [{}] = [{}]", fmt::join(result.labels, ","),
+                                                        fmt::join(result.components[i], ","));
+            cause =
+                is_false
+                    ? fmt::format("is false{} at order {}: left minus right is {}", where, rank.second,
+                                  notation_->text(expansion.parts[0].value, {.most_terms = most_terms_in_a_message}))
+                    : fmt::format("is undetermined{} at order {}, because of the remainder at {}", where, rank.second,
+                                  sources_.place(expansion.limited_by));
+        });
+    });
+    return cause;
+}
+
+std::string Session::name_with(const Request& request, const std::vector<std::string>& values) const {
+    std::map<Origin, std::pair<Origin, std::string>> replacements;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        const std::size_t id = request.body.left.free[i].id;
+        for (std::vector<const Formula*> open{&request.body.left}; !open.empty();) {
+            const Formula& part = *open.back();
+            open.pop_back();
+            if (std::ranges::count(part.free, id, &Label::id) == 0) {
+                continue;
+            }
+            for (const Argument& argument : part.arguments) {
+                if (argument.label == id) {
+                    replacements[argument.at] = {argument.end, values[i]};
+                }
+            }
+            std::ranges::for_each(part.operands, [&](const Formula& operand) { open.push_back(&operand); });
+        }
+    }
+    std::string name;
+    Origin done = request.left().at;
+    for (const auto& [at, replacement] : replacements) {
+        name.append(sources_.text(done, at)).append(replacement.second);
+        done = replacement.first;
+    }
+    return one_line(name.append(sources_.text(done, request.left().end)));
+}
+
+} // namespace pnx::pn

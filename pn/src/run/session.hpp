@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+
+#include <pnx/pn/model.hpp>
+
+#include "output/writer.hpp"
+#include "tensor/spacetime.hpp"
+
+namespace pnx::pn {
+
+/// A loaded model with all that has been computed for it.
+class Session {
+public:
+    Session(const std::filesystem::path& path, std::string text, Settings settings);
+
+    bool run(Writer& writer, bool summary);
+    void expand(const std::vector<std::string>& expressions, Order order, Writer& writer, bool summary);
+    /// The three checks of the PROCRUSTES paper.
+    bool check(Order order, Writer& writer);
+
+    Notation& notation() { return *notation_; }
+    engine::Engine& engine() { return engine_; }
+
+private:
+    /// A query whose names and indices have been checked.
+    struct Request {
+        Query query;
+        /// The text that a bare name stands for, if it names a whole tensor.
+        std::unique_ptr<Expression> whole;
+        Body body;
+
+        const Expression& left() const { return whole ? *whole : query.left; }
+    };
+
+    std::unique_ptr<Request> prepare(Query query);
+    Result evaluate(const Request& request, engine::Schedule::Goal goal);
+    void show(const Request& request, Writer& writer, bool summary);
+    /// Why the assertion does not hold, if it does not.
+    std::optional<std::string> objection(const Request& request);
+    void check_metric(Order order);
+    std::string name_with(const Request& request, const std::vector<std::string>& values) const;
+    void tell(Origin origin, std::string_view kind, const std::string& message) const;
+
+    /// Runs the work, and turns its errors into messages with a place: `statement`, if there is no better.
+    void at_place(Origin statement, const std::function<void()>& work) const;
+
+    Settings settings_;
+    Sources sources_;
+    std::vector<Statement> statements_;
+    engine::Engine engine_;
+    std::unique_ptr<Scope> scope_;
+    std::unique_ptr<Spacetime> spacetime_;
+    std::unique_ptr<Notation> notation_;
+};
+
+} // namespace pnx::pn

@@ -1,0 +1,121 @@
+#include "syntax/lexer.hpp"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace pnx::pn {
+namespace {
+
+bool is_digit(char letter) {
+    return letter >= '0' && letter <= '9';
+}
+
+bool is_letter(char letter) {
+    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
+}
+
+} // namespace
+
+Lexer::Lexer(const Source& source) : text_(source.text), start_(source.start), last_end_(source.start) {
+    next_ = read();
+}
+
+Token Lexer::take() {
+    last_end_ = next_.end;
+    return std::exchange(next_, read());
+}
+
+bool Lexer::skip(std::string_view word) {
+    if (!next_.is(word)) {
+        return false;
+    }
+    take();
+    return true;
+}
+
+Token Lexer::expect(std::string_view word, std::string_view where) {
+    if (!next_.is(word)) {
+        fail(next_.at, fmt::format("expected '{}' {}, but found {}", word, where, next_.quoted()));
+    }
+    return take();
+}
+
+bool Lexer::skip_space() {
+    while (offset_ < text_.size()) {
+        const char letter = text_[offset_];
+        if (letter == '#') {
+            offset_ = std::min(text_.find('\n', offset_), text_.size());
+        } else if (letter == ' ' || letter == '\t' || letter == '\n' || letter == '\r') {
+            ++offset_;
+        } else {
+            break;
+        }
+    }
+    return offset_ == 0 || text_[offset_ - 1] == '\n';
+}
+
+Token Lexer::read() {
+    const bool starts_line = skip_space();
+    const bool at_end = offset_ == text_.size();
+    Token token;
+    if (in_statement_ && (starts_line || at_end)) {
+        in_statement_ = false;
+        return {{"", last_end_, last_end_}, Token::Kind::end_of_statement};
+    }
+    token.at = here();
+    if (!at_end) {
+        in_statement_ = true;
+        const char letter = text_[offset_];
+        if (is_letter(letter)) {
+            read_name(token);
+        } else if (is_digit(letter) || (letter == '.' && is_digit(at(offset_ + 1)))) {
+            read_number(token);
+        } else if (letter == '"') {
+            read_text(token);
+        } else {
+            read_sign(token);
+        }
+    }
+    token.end = here();
+    return token;
+}
+
+void Lexer::read_name(Token& token) {
+    token.kind = Token::Kind::name;
+    while (is_letter(at(offset_)) || is_digit(at(offset_)) || at(offset_) == '_') {
+        token.text += text_[offset_++];
+    }
+}
+
+void Lexer::read_number(Token& token) {
+    token.kind = Token::Kind::number;
+    bool has_point = false;
+    while (is_digit(at(offset_)) || (at(offset_) == '.' && !std::exchange(has_point, true))) {
+        token.text += text_[offset_++];
+    }
+}
+
+void Lexer::read_text(Token& token) {
+    token.kind = Token::Kind::text;
+    const std::size_t end = text_.find_first_of("\"\n", offset_ + 1);
+    if (at(end) != '"') {
+        fail(token.at, "this text has no closing \"");
+    }
+    token.text = text_.substr(offset_ + 1, end - offset_ - 1);
+    offset_ = end + 1;
+}
+
+void Lexer::read_sign(Token& token) {
+    token.kind = Token::Kind::sign;
+    const std::string_view two = text_.substr(offset_, 2);
+    token.text = two == "->" || two == "==" ? two : two.substr(0, 1);
+    if (std::string_view("+-*/^()[],='").find(two[0]) == std::string_view::npos) {
+        const auto byte = static_cast<unsigned char>(two[0]);
+        fail(token.at, byte > ' ' && byte < 0x7F ? fmt::format("'{}' has no meaning in a model", two[0])
+                                                 : fmt::format("the byte 0x{:02X} has no meaning in a model", byte));
+    }
+    offset_ += token.text.size();
+}
+
+} // namespace pnx::pn

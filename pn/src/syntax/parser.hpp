@@ -1,0 +1,43 @@
+#pragma once
+
+#include "support/deep_stack.hpp"
+#include "syntax/lexer.hpp"
+
+namespace pnx::pn {
+
+/// Reads the statements of a source, or a source that is one expression.
+class Parser {
+public:
+    explicit Parser(const Source& source) : source_(source), lexer_(source) {}
+
+    std::vector<Statement> statements();
+    Expression lone_expression();
+
+private:
+    void statement(std::vector<Statement>& out);
+    Query query(Origin at, bool is_assertion);
+    Declaration declaration(bool is_constant);
+    Definition definition(Word name);
+    std::vector<SymmetryNote> symmetries();
+    std::vector<Word> names(std::string_view what);
+    Word name(std::string_view what);
+    std::int64_t order();
+    void end_statement();
+
+    Expression sum();
+    Expression product();
+    Expression signed_power();
+    Expression primary();
+    Expression named();
+    std::vector<Index> indices();
+    std::vector<Index> bracketed_indices();
+    void close(std::string_view bracket, Origin opened);
+    void refuse_missing_operator() const;
+
+    const Source& source_;
+    Lexer lexer_;
+    engine::DeepStack stack_;
+    int depth_ = 0;
+};
+
+} // namespace pnx::pn

@@ -1,0 +1,224 @@
+#include <fmt/core.h>
+
+#include "dag/matrix.hpp"
+#include "tensor/spacetime.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using Kind = Formula::Kind;
+using engine::Dag;
+
+/// Calls visit() for each choice of values, and puts the old ones back: a summed label is local.
+template <class Visit>
+void for_each_value(std::span<const Label> labels, std::vector<std::uint8_t>& values, const Visit& visit) {
+    if (labels.empty()) {
+        visit();
+        return;
+    }
+    std::uint8_t& value = values[labels[0].id];
+    const std::uint8_t outer = value;
+    for (unsigned next = labels[0].first_value(); next < dimension; ++next) {
+        value = static_cast<std::uint8_t>(next);
+        for_each_value(labels.subspan(1), values, visit);
+    }
+    value = outer;
+}
+
+} // namespace
+
+Series Spacetime::component(const Body& body, const Formula& side, const Indices& indices, FormulaMemory& memory) {
+    Frame frame{std::vector<std::uint8_t>(body.labels.size()), memory};
+    for (std::size_t i = 0; i < indices.size(); ++i) {
+        frame.values[body.left.free[i].id] = indices[i];
+    }
+    return evaluate(side, frame);
+}
+
+Series Spacetime::evaluate(const Formula& formula, Frame& frame) {
+    if (formula.operands.empty() && formula.summed.empty()) {
+        return term(formula, frame);
+    }
+    std::pair<const Formula*, std::uint32_t> key{&formula, 0};
+    for (const Label& label : formula.free) {
+        key.second = key.second * dimension + frame.values[label.id];
+    }
+    if (const auto known = frame.memory.find(key); known != frame.memory.end()) {
+        return known->second;
+    }
+    Series value =
+        stack_.descend([&] { return formula.summed.empty() ? term(formula, frame) : sum_over_labels(formula, frame); });
+    frame.memory.emplace(key, value);
+    return value;
+}
+
+Series Spacetime::sum_over_labels(const Formula& formula, Frame& frame) {
+    std::vector<Dag::Pair> terms;
+    for_each_value(formula.summed, frame.values, [&] {
+        if (formula.kind != Kind::product) {
+            terms.emplace_back(term(formula, frame), dag_.number(1));
+        } else if (const Series left = evaluate(formula.operands[0], frame); !left.is_zero()) {
+            terms.emplace_back(left, evaluate(formula.operands[1], frame));
+        }
+    });
+    return dag_.sum_of_products(terms);
+}
+
+/// The formula at the present values of all its labels, the summed ones too.
+Series Spacetime::term(const Formula& formula, Frame& frame) {
+    const auto inner = [&] { return evaluate(formula.operands[0], frame); };
+    std::vector<Series> terms;
+    switch (formula.kind) {
+    case Kind::number:
+        return dag_.number(formula.source->number);
+    case Kind::object: {
+        Indices indices;
+        SlotSet up = 0;
+        for (const Argument& argument : formula.arguments) {
+            up |= static_cast<SlotSet>(argument.up) << indices.size();
+            indices.push_back(frame[argument]);
+        }
+        return component(*formula.object, indices, up);
+    }
+    case Kind::sum:
+        for (const Formula& operand : formula.operands) {
+            terms.push_back(evaluate(operand, frame).scaled(operand.inverted ? -1 : 1));
+        }
+        return dag_.sum(terms);
+    case Kind::product:
+        return product(formula, frame);
+    case Kind::power: {
+        const Series base = inner();
+        const Rational exponent = number(formula.operands[1], frame, "an exponent");
+        if (dag_.is_monomial_in_c(base) && (exponent * base.shift).abs() > largest_order + 1) {
+            fail(formula.at, "this power of c is an order larger in size than 1,000, which is the limit");
+        }
+        return dag_.power(base, exponent, formula.operands[1].operator_at);
+    }
+    case Kind::diff: {
+        Series value = inner();
+        for (const Argument& direction : formula.arguments) {
+            value = direction.is_time ? dag_.derivative(value, 0) : partial(value, frame[direction]);
+        }
+        return value;
+    }
+    case Kind::nabla: {
+        const Argument& direction = formula.arguments[0];
+        if (!direction.up) {
+            return nabla(formula.operands[0], frame, frame[direction]);
+        }
+        std::vector<Dag::Pair> raised;
+        for (unsigned axis = 0; axis < dimension; ++axis) {
+            raised.emplace_back(metric(frame[direction], axis, true), nabla(formula.operands[0], frame, axis));
+        }
+        return dag_.sum_of_products(raised);
+    }
+    case Kind::lap:
+    case Kind::box:
+        for (unsigned axis = formula.kind == Kind::box ? 0 : 1; axis < dimension; ++axis) {
+            terms.push_back(partial(partial(inner(), axis), axis).scaled(axis == 0 ? -1 : 1));
+        }
+        return dag_.sum(terms);
+    case Kind::det:
+        return determinant(formula.operands[0], frame);
+    case Kind::coeff: {
+        const Order k = order(formula.operands[1], frame);
+        return dag_.slice(inner(), k, k).shifted(-k);
+    }
+    case Kind::truncate:
+        return dag_.slice(inner(), -engine::no_order, order(formula.operands[1], frame));
+    default:
+        return function(formula, inner());
+    }
+}
+
+Series Spacetime::product(const Formula& formula, Frame& frame) {
+    std::vector<Series> factors;
+    for (const Formula& operand : formula.operands) {
+        const Series factor = evaluate(operand, frame);
+        factors.push_back(operand.inverted ? dag_.power(factor, -1, operand.operator_at) : factor);
+    }
+    if (std::ranges::any_of(factors, &Series::is_zero)) {
+        return {};
+    }
+    // Twins get the same order of factors, and so the same node. Plain symbols go first, as the cheapest.
+    std::ranges::stable_sort(factors, {}, [](const Series& factor) {
+        return std::pair(factor.node->kind != engine::NodeKind::polynomial, factor.node->id);
+    });
+    Series result = dag_.number(1);
+    for (const Series& factor : factors) {
+        result = dag_.multiply(result, factor);
+    }
+    return result;
+}
+
+/// d/dx^0 is d/dt over c.
+Series Spacetime::partial(const Series& series, unsigned axis) {
+    return dag_.derivative(series, axis).shifted(axis == 0 ? 1 : 0);
+}
+
+Series Spacetime::nabla(const Formula& inner, Frame& frame, unsigned axis) {
+    const Object& connection = *scope_.find("conupdndn", 3);
+    std::vector<Dag::Pair> terms{{partial(evaluate(inner, frame), axis), dag_.number(1)}};
+    for (const Label& label : inner.free) {
+        if (!label.greek) {
+            continue;
+        }
+        const std::uint8_t outer = frame.values[label.id];
+        for_each_value({&label, 1}, frame.values, [&] {
+            const std::uint8_t dummy = frame.values[label.id];
+            const Indices indices{label.up ? outer : dummy, label.up ? dummy : outer, static_cast<std::uint8_t>(axis)};
+            const Series gamma = component(connection, indices, 1);
+            terms.emplace_back(label.up ? gamma : -gamma, evaluate(inner, frame));
+        });
+    }
+    return dag_.sum_of_products(terms);
+}
+
+Series Spacetime::determinant(const Formula& inner, Frame& frame) {
+    std::vector<Series> matrix;
+    for_each_value(inner.free, frame.values, [&] { matrix.push_back(evaluate(inner, frame)); });
+    return engine::determinant(dag_, matrix);
+}
+
+Series Spacetime::function(const Formula& formula, const Series& argument) {
+    using engine::SymbolKind;
+    const auto apply = [&](SymbolKind kind) { return dag_.apply({kind}, argument, formula.at); };
+    switch (formula.kind) {
+    case Kind::remainder:
+        if (!dag_.is_monomial_in_c(argument)) {
+            fail(formula.operands[0].at, "O takes a whole power of c, as in O(c^-4)");
+        }
+        return dag_.remainder(formula.at).shifted(argument.shift);
+    case Kind::sqrt:
+        return dag_.power(argument, Rational(1, 2), formula.at);
+    case Kind::quotient: {
+        const Series divisor = apply(formula.function == SymbolKind::sin ? SymbolKind::cos : SymbolKind::cosh);
+        return dag_.multiply(apply(formula.function), dag_.power(divisor, -1, formula.at));
+    }
+    case Kind::function:
+        return dag_.apply({SymbolKind::function, functions_.at(formula.source->name), formula.source->primes}, argument,
+                          formula.at);
+    default:
+        return apply(formula.function);
+    }
+}
+
+Rational Spacetime::number(const Formula& formula, Frame& frame, std::string_view role) {
+    const std::optional<Rational> value = dag_.as_number(evaluate(formula, frame));
+    if (!value) {
+        fail(formula.at, fmt::format("{} must be a rational number{}", role,
+                                     role == "an exponent" ? "; for any other power write exp(n*log(x))" : ""));
+    }
+    return *value;
+}
+
+Order Spacetime::order(const Formula& formula, Frame& frame) {
+    const Rational value = number(formula, frame, "an order");
+    if (!value.is_integer() || value.abs() > largest_order) {
+        fail(formula.at, "an order must be a whole number no larger in size than 1,000, which is the limit");
+    }
+    return value.to_int64().value_or(0);
+}
+
+} // namespace pnx::pn

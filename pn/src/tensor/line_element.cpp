@@ -1,0 +1,102 @@
+#include "tensor/line_element.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "support/deep_stack.hpp"
+#include "syntax/sources.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using engine::Node;
+using engine::Series;
+
+/// The coefficient of each product of differentials, by their sorted axes.
+using Form = std::map<std::vector<unsigned>, Series>;
+
+constexpr std::string_view not_quadratic = "ds2 must be quadratic in the differentials of the coordinates, but ";
+
+class FormReader {
+public:
+    FormReader(engine::Dag& dag, std::span<const Series> differentials, Origin at) : dag_(dag), at_(at) {
+        for (unsigned axis = 0; axis < differentials.size(); ++axis) {
+            forms_[differentials[axis].node] = {{{axis}, dag.number(1)}};
+        }
+    }
+
+    const Form& form_of(const Node& node) {
+        if (!forms_.contains(&node)) {
+            forms_.emplace(&node, stack_.descend([&] { return read(node); }));
+        }
+        return forms_.at(&node);
+    }
+
+private:
+    Form read(const Node& node) {
+        bool has_differential = false;
+        node.for_each_child([&](const Node& child) {
+            const Form& form = form_of(child);
+            has_differential = has_differential || form.empty() || !form.rbegin()->first.empty();
+        });
+        if (!has_differential) {
+            return {{{}, Series{&node, 0, 1}}};
+        }
+        if (node.kind != engine::NodeKind::sum) {
+            fail(at_, std::string(not_quadratic) + "one stands in a divisor, a root, a function or a derivative");
+        }
+        const Form one{{{}, dag_.number(1)}};
+        std::map<std::vector<unsigned>, std::vector<engine::Dag::Pair>> products;
+        for (const engine::Summand& summand : node.summands) {
+            for (const auto& [left_axes, left] : form_of(*summand.left)) {
+                for (const auto& [right_axes, right] : summand.right == nullptr ? one : form_of(*summand.right)) {
+                    std::vector<unsigned> axes;
+                    std::ranges::merge(left_axes, right_axes, std::back_inserter(axes));
+                    if (axes.size() > 2) {
+                        fail(at_, std::string(not_quadratic) + "a term has more than two");
+                    }
+                    products[axes].emplace_back(left.scaled(summand.factor).shifted(summand.shift), right);
+                }
+            }
+        }
+        Form form;
+        for (const auto& [axes, terms] : products) {
+            if (const Series sum = dag_.sum_of_products(terms); !sum.is_zero()) {
+                form.emplace(axes, sum);
+            }
+        }
+        return form;
+    }
+
+    engine::Dag& dag_;
+    Origin at_;
+    std::map<const Node*, Form> forms_;
+    engine::DeepStack stack_;
+};
+
+} // namespace
+
+std::vector<Series> read_line_element(engine::Dag& dag, const Series& ds2, std::span<const Series> differentials,
+                                      Origin at) {
+    const std::size_t side = differentials.size();
+    Form form = ds2.is_zero() ? Form() : FormReader(dag, differentials, at).form_of(*ds2.node);
+    for (const auto& [axes, coefficient] : form) {
+        if (axes.size() == 1 || (axes.empty() && coefficient.node->kind != engine::NodeKind::remainder)) {
+            fail(at, std::string(not_quadratic) + "a term has " + (axes.empty() ? "none" : "only one"));
+        }
+    }
+    std::vector<Series> metric(side * side);
+    for (unsigned a = 0; a < side; ++a) {
+        for (unsigned b = a; b < side; ++b) {
+            Series entry = form[{a, b}].scaled(a == b ? ds2.scale : ds2.scale / 2);
+            if (const Series& lone = form[{}]; !lone.is_zero()) {
+                entry = dag.add(entry, dag.remainder(lone.node->origin).shifted(lone.shift));
+            }
+            metric[a * side + b] = metric[b * side + a] =
+                entry.shifted(ds2.shift + (a == 0 ? 1 : 0) + (b == 0 ? 1 : 0));
+        }
+    }
+    return metric;
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,97 @@
+#include "tensor/line_element.hpp"
+#include "tensor/spacetime.hpp"
+
+namespace pnx::pn {
+namespace {
+
+/// The sign that a physicist would read off: that of the constant term, or one that all terms share.
+int apparent_sign(const engine::Polynomial& polynomial) {
+    const std::vector<engine::Term> terms = polynomial.term_list();
+    const int sign = terms[0].coefficient.sign();
+    const auto agrees = [&](const engine::Term& term) { return term.coefficient.sign() == sign; };
+    return terms[0].monomial.empty() || std::ranges::all_of(terms, agrees) ? sign : 0;
+}
+
+} // namespace
+
+Series Spacetime::metric(unsigned a, unsigned b, bool up) {
+    return component(metric_, {static_cast<std::uint8_t>(a), static_cast<std::uint8_t>(b)}, up ? 3 : 0);
+}
+
+Series Spacetime::build_metric(const Indices& indices, SlotSet up) {
+    const unsigned a = indices[0];
+    const unsigned b = indices[1];
+    const bool given_up = metric_.slots[0].up;
+    if (metric_.slots[1].up != given_up) {
+        fail(metric_.at, "the metric is given with each index down, or each index up");
+    }
+    if (has_slot(up, 0) != has_slot(up, 1)) {
+        return dag_.number(a == b ? 1 : 0);
+    }
+    if (a > b) {
+        return metric(b, a, up != 0);
+    }
+    if ((up != 0) == given_up) {
+        return given_metric(a, b);
+    }
+    std::vector<Series> matrix;
+    for (unsigned entry = 0; entry < dimension * dimension; ++entry) {
+        matrix.push_back(metric(entry / dimension, entry % dimension, given_up));
+    }
+    const Series entry = dag_.inverse(matrix)[a * dimension + b];
+    engine_.evaluator.bounds(entry); // refuses a singular metric, even if the entry only meets zeros
+    return entry;
+}
+
+Series Spacetime::given_metric(unsigned a, unsigned b) {
+    if (const Object* const ds2 = scope_.find("ds2", 0)) {
+        if (line_element_.empty()) {
+            line_element_ = read_line_element(dag_, component(*ds2, {}, 0), differentials_, ds2->at);
+        }
+        return line_element_[a * dimension + b];
+    }
+    if (metric_.built_in) {
+        fail(no_origin, "this needs the metric, but the model has none: define g[0,0], g[0,i] and g[i,j], or ds2");
+    }
+    const Indices upper{static_cast<std::uint8_t>(a), static_cast<std::uint8_t>(b)};
+    const Indices lower{upper[1], upper[0]};
+    if (metric_.kind == Object::Kind::field) {
+        return field(metric_, upper);
+    }
+    const Definition* const first = piece_for(metric_, upper);
+    const Definition* const second = piece_for(metric_, lower);
+    if (first == nullptr) {
+        return defined(second, lower);
+    }
+    Series value = defined(first, upper);
+    // With g[i,0] = g[0,i] the second only repeats what holds anyway.
+    if (a != b && second != nullptr && body_of(*second).right.object != &metric_) {
+        if (const Series difference = dag_.add(value, -defined(second, lower)); !difference.is_zero()) {
+            asymmetries_.push_back({difference, upper, std::max(first->name.at, second->name.at)});
+        }
+    }
+    return value;
+}
+
+Series Spacetime::signature() {
+    std::array<int, 2> votes{}; // from plain numbers, and from expressions taken as positive
+    bool is_split = false;
+    for (unsigned axis = 0; axis < dimension && votes[0] == 0; ++axis) {
+        const Series entry = metric(axis, axis, metric_.slots[0].up);
+        if (const std::optional<Order> lead = engine_.evaluator.leading_order(entry, no_origin)) {
+            const engine::Polynomial first = engine_.evaluator.coefficient(entry, *lead);
+            const int vote = (axis == 0 ? 1 : -1) * apparent_sign(first);
+            int& tally = votes[first.constant() ? 0 : 1];
+            if (vote != 0 && engine_.ring.symbols().hidden_in(first) == no_origin) {
+                is_split = is_split || tally == -vote;
+                tally = vote;
+            }
+        }
+    }
+    if (votes[0] == 0 && (votes[1] == 0 || is_split)) {
+        fail(no_origin, "this needs the signature, but the signs of the metric's diagonal do not show it");
+    }
+    return dag_.number(votes[0] != 0 ? votes[0] : votes[1]);
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <unordered_map>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "series/engine.hpp"
+#include "tensor/components.hpp"
+
+namespace pnx::pn {
+
+using engine::Order;
+using engine::Series;
+
+/// The values that the parts of one statement have taken.
+using FormulaMemory = boost::unordered_flat_map<std::pair<const Formula*, std::uint32_t>, Series>;
+
+/// Turns the components of objects and formulas into series. Each is built once, when it is first asked for.
+class Spacetime {
+public:
+    /// Something that must be zero if the metric is to be symmetric.
+    struct Asymmetry {
+        Series difference;
+        Indices indices;
+        Origin at;
+    };
+
+    Spacetime(engine::Engine& engine, const Scope& scope);
+
+    /// Finds the errors in the model's own definitions, whether they are used or not.
+    void check_definitions();
+    const std::vector<Asymmetry>& asymmetries() const { return asymmetries_; }
+
+    /// `up` are the slots that are written up.
+    Series component(const Object& object, Indices indices, SlotSet up);
+    /// The component of a side of `body` at which the free labels of its left side have these values.
+    Series component(const Body& body, const Formula& side, const Indices& indices, FormulaMemory& memory);
+
+    const Body& body_of(const Definition& definition) { return compiled(definition).body; }
+
+private:
+    struct Compiled {
+        Body body;
+        FormulaMemory memory;
+    };
+
+    /// The values of a statement's labels while a part of it is evaluated.
+    struct Frame {
+        std::vector<std::uint8_t> values;
+        FormulaMemory& memory;
+
+        std::uint8_t operator[](const Argument& argument) const {
+            return argument.label ? values[*argument.label] : static_cast<std::uint8_t>(argument.value);
+        }
+    };
+
+    // Objects
+    Compiled& compiled(const Definition& definition);
+    std::vector<const Object*> dependencies(const Object& object);
+    bool keeps_symmetries(const Object& object);
+    Series build(const Object& object, const Indices& indices, SlotSet up);
+    Series build_in_place(const Object& object, const Indices& indices);
+    const Definition* piece_for(const Object& object, const Indices& indices) const;
+    Series defined(const Definition* piece, const Indices& indices);
+    Series field(const Object& object, const Indices& indices);
+
+    // The metric
+    Series metric(unsigned a, unsigned b, bool up);
+    Series build_metric(const Indices& indices, SlotSet up);
+    Series given_metric(unsigned a, unsigned b);
+    Series signature();
+
+    // Formulas
+    Series evaluate(const Formula& formula, Frame& frame);
+    Series sum_over_labels(const Formula& formula, Frame& frame);
+    Series term(const Formula& formula, Frame& frame);
+    Series product(const Formula& formula, Frame& frame);
+    Series partial(const Series& series, unsigned axis);
+    Series nabla(const Formula& inner, Frame& frame, unsigned axis);
+    Series determinant(const Formula& inner, Frame& frame);
+    Series function(const Formula& formula, const Series& argument);
+    Rational number(const Formula& formula, Frame& frame, std::string_view role);
+    Order order(const Formula& formula, Frame& frame);
+
+    engine::Engine& engine_;
+    engine::Dag& dag_;
+    const Scope& scope_;
+    const Object& metric_;
+    std::array<Series, dimension> coordinates_;
+    std::array<Series, dimension> differentials_;
+    std::map<std::string, engine::FieldId> functions_;
+    std::unordered_map<const Definition*, Compiled> compiled_;
+    std::unordered_map<const Object*, bool> keeps_symmetries_;
+    /// No value marks a component that is being built.
+    boost::unordered_flat_map<std::pair<const Object*, std::uint32_t>, std::optional<Series>> components_;
+    std::vector<Series> line_element_;
+    std::vector<Asymmetry> asymmetries_;
+    engine::DeepStack stack_;
+};
+
+/// The slots that stand up where the object is declared or defined.
+SlotSet own_position(const Object& object);
+
+} // namespace pnx::pn

@@ -1,0 +1,37 @@
+set(conformance_suites catalogue remainders errors)
+
+find_package(Boost 1.81 CONFIG REQUIRED COMPONENTS unit_test_framework)
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+
+add_library(pnx_test_main OBJECT main.cpp)
+target_include_directories(pnx_test_main PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_compile_definitions(pnx_test_main PUBLIC PNX_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(pnx_test_main PUBLIC Boost::unit_test_framework)
+pnx_target_options(pnx_test_main)
+
+# Lets the sanitized builds leave out the command, which their tests do not run.
+add_custom_target(pnx_unit_tests)
+
+# pnx_add_unit_tests(FOLDER LIBRARY...) makes one executable of all the sources under FOLDER.
+function(pnx_add_unit_tests folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+    if(NOT sources)
+        return()
+    endif()
+    set(target pnx_${folder}_tests)
+    add_executable(${target} ${sources})
+    target_link_libraries(${target} PRIVATE pnx_test_main ${ARGN})
+    pnx_target_options(${target})
+    add_dependencies(pnx_unit_tests ${target})
+    add_test(NAME unit.${folder} COMMAND ${target} --report_level=short)
+    set_tests_properties(unit.${folder} PROPERTIES LABELS unit TIMEOUT 900)
+endfunction()
+
+pnx_add_unit_tests(engine pnx_engine pnx_engine_internal)
+pnx_add_unit_tests(pn pnx_pn pnx_pn_internal pnx_engine pnx_engine_internal)
+
+foreach(suite IN LISTS conformance_suites)
+    add_test(NAME conformance.${suite}
+        COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/conformance/check.py" $<TARGET_FILE:pnx> ${suite})
+    set_tests_properties(conformance.${suite} PROPERTIES LABELS conformance TIMEOUT 900)
+endforeach()

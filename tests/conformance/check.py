@@ -1,0 +1,174 @@
+#!/usr/bin/env python3
+"""Checks a built pnx against the numeric reference: check.py PNX [SUITE...]"""
+import json
+import re
+import subprocess
+import sys
+import tempfile
+from decimal import Decimal
+from functools import cache
+from math import prod
+from pathlib import Path
+
+from reference.model import PAPER, Model, close
+from reference.series import Series, decimal
+from reference.syntax import expression, statements
+
+HERE = Path(__file__).resolve().parent
+SECONDS = 120
+LABELS = ["mu", "nu", "alpha", "beta"]
+READABLE = ["g[^mu,^nu]", "christoffel[^mu,nu,alpha]", "riemann[mu,nu,alpha,beta]", "ricci[mu,nu]", "ricci[^mu,nu]",
+            "ricci_scalar", "einstein[^mu,^nu]", "weyl[^mu,nu,alpha,beta]", "kretschmann", "gothic[^mu,^nu]",
+            "velocity[mu]", "stress_energy[^mu,nu]", "nabla(velocity[^mu], nu)", "box(g[0,i])"]
+GEOMETRY = ["g[^mu,^nu]", "christoffel[^mu,nu,alpha]", "ricci[mu,nu]", "ricci_scalar"]
+sys.setrecursionlimit(100_000)
+
+
+class Failure(Exception):
+    pass
+
+
+def call(pnx, *arguments, status=0):
+    try:
+        done = subprocess.run([pnx, *map(str, arguments)], capture_output=True, text=True, timeout=SECONDS)
+    except subprocess.TimeoutExpired:
+        raise Failure(f"no answer in {SECONDS} s") from None
+    if done.returncode != status:
+        raise Failure(f"exit status {done.returncode}, not {status}: {done.stderr.strip()[:300]}")
+    return done
+
+
+@cache
+def reference(path, cap, completion=0):
+    return Model(path, completion)
+
+
+def numeric(model):
+    """A function from a printed coefficient to its value."""
+    @cache
+    def leaf(tree):
+        series = model.evaluate(tree, {}).jet()
+        if set(series.terms) - {0}:
+            raise Failure("a coefficient contains c")
+        return series[0]
+
+    def value(tree):
+        kind = tree[0]
+        if kind == "num":
+            return decimal(tree[1])
+        if kind == "()":
+            return value(tree[1])
+        if kind in "+*":
+            return (sum if kind == "+" else prod)(map(value, tree[1]))
+        return value(tree[1]) ** value(tree[2]) if kind == "^" and tree[1][0] == "num" else leaf(tree)
+
+    return lambda text: Decimal(value(expression(text)))
+
+
+def compare(pnx, path, text, order):
+    """Every coefficient is right, and the expansion stops exactly where the model stops determining it."""
+    Series.cap = cap = max(order, 0) + 9
+    model, other = reference(path, cap), reference(path, cap, 1)
+    if text in PAPER:
+        tree = ("name", text, tuple((label, False) for label in LABELS[:PAPER[text]]))
+    else:
+        tree = expression(text)
+    labels = [label for label, _ in model.indices(tree)[0]]
+    result = json.loads(call(pnx, "expand", path, text, "--order", order, "--format", "json").stdout)["results"][0]
+    components = {tuple(c["index"]): c for c in result["components"]}
+    value = numeric(model)
+    for env in model.assignments(labels):
+        index = tuple(env.values())
+        if index not in components:
+            raise Failure(f"component {index} is missing")
+        got = components[index]
+        expected = model.evaluate(tree, env).jet()
+        orders = range(min(expected.lead(), *map(int, got["coefficients"]), order), order + 1)
+        varied = other.evaluate(tree, env).jet() if model.remainders else expected
+        known = next((k for k in orders if not close(expected[k], varied[k])), order + 1)
+        if got["remainder"] != known:
+            raise Failure(f"component {index} ends with O(c^-{got['remainder']}), not O(c^-{known})")
+        if any(int(k) >= known for k in got["coefficients"]):
+            raise Failure(f"component {index} has a term inside its remainder")
+        for k in range(orders.start, known):
+            printed = got["coefficients"].get(str(k))
+            if not close(value(printed or "0"), expected[k]):
+                raise Failure(f"component {index} is wrong at c^-{k}")
+            if printed and not expected[k]:
+                raise Failure(f"component {index} at c^-{k} is zero but is printed as {printed[:80]}")
+
+
+def holds(pnx, path):
+    """The script passes, and each of its assertions fails once a term is added at its last order."""
+    call(pnx, "run", path)
+    model = Model(path, apply_rules=False)
+    rest = [re.sub(r'^include "', f'include "{path.parent}/', line) for line in statements(path.read_text())
+            if not line.startswith(("assert", "show"))]
+    for text, left, _, order in model.assertions:
+        slots = ",".join("^" * up + label for label, up in model.indices(left)[0])
+        twist = f"twist[{slots}]" if slots else "twist"
+        twin = re.sub(r"order\s*-?\d+$", f"+ {twist}*c^({-order}) order {order}", text)
+        with tempfile.NamedTemporaryFile("w", suffix=".pn") as file:
+            file.write("\n".join(rest + [f"field {twist}", twin, ""]))
+            file.flush()
+            try:
+                call(pnx, "run", file.name, status=1)
+            except Failure as failure:
+                raise Failure(f"the false '{twin[:100]}': {failure}") from None
+
+
+def refused(pnx, source, line, word):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.pn")
+        path.write_text(source)
+        message = call(pnx, "run", path, status=2).stderr
+    if f"model.pn:{line}:" not in message or word.lower() not in message.lower():
+        raise Failure(f"the message lacks 'model.pn:{line}:' or '{word}': {message.strip()[:200]}")
+
+
+def expansions(name, texts, order):
+    return [(f"{name}: {text} to order {order}", compare, HERE / "models" / name, text, order) for text in texts]
+
+
+def scripts(folder):
+    return [(path.name, holds, path) for path in sorted(folder.glob("*.pn"))]
+
+
+def errors(path):
+    cases = re.findall(r"^== (\d+) (\S+)\n((?:(?!== ).*\n)*)", path.read_text(), re.M)
+    return [(f"error '{source.splitlines()[int(line) - 1]}'", refused, source, line, word)
+            for line, word, source in cases]
+
+
+def suites():
+    low = [name for name in PAPER if name not in ("pemtupup", "thetaupup", "thetaupuppdn")]
+    return {
+        "catalogue": expansions("paper.pn", PAPER, 4) + expansions("paper.pn", READABLE, 7)
+        + expansions("general.pn", low + READABLE, 3) + expansions("general.pn", ["pseudotensor[^mu,^nu]"], 0)
+        + expansions("expanding.pn", GEOMETRY + ["eom"], 4) + expansions("huge_numbers.pn", GEOMETRY, 8)
+        + [("identities.pn", holds, HERE / "physics" / "identities.pn")],
+        "remainders": expansions("first_order.pn", [*PAPER, *READABLE], 6),
+        "errors": errors(HERE / "errors.txt"),
+        "functions": expansions("star.pn", GEOMETRY + ["kretschmann"], 6) + expansions("bumpy.pn", GEOMETRY, 4),
+        "physics": scripts(HERE / "physics"),
+        "rules": scripts(HERE / "rules"),
+    }
+
+
+def report(pnx, cases):
+    failed = 0
+    for name, check, *arguments in cases:
+        try:
+            check(pnx, *arguments)
+        except (Failure, SyntaxError, KeyError, OSError, json.JSONDecodeError) as error:
+            failed += 1
+            print(f"FAIL {name}: {error if isinstance(error, Failure) else repr(error)}", flush=True)
+    print(f"{len(cases) - failed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    known = suites()
+    if len(sys.argv) < 2 or set(sys.argv[2:]) - set(known):
+        sys.exit(f"{__doc__}\nSuites: {', '.join(known)}")
+    sys.exit(report(sys.argv[1], [case for name in sys.argv[2:] or known for case in known[name]]))
