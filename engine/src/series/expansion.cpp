@@ -1,5 +1,9 @@
 #include "series/expansion.hpp"
 
+#include <algorithm>
+
+#include "series/cheaper_form.hpp"
+
 namespace pnx::engine {
 namespace {
 
@@ -12,6 +16,9 @@ bool has_remainder(const Series& series) {
 Expander::Expander(Evaluator& evaluator, std::vector<Series> series, Order through, Schedule::Goal goal)
     : evaluator_(evaluator), series_(std::move(series)), through_(through), goal_(goal), plans_(series_.size()),
       with_remainders_(series_.size()) {
+    if (std::ranges::none_of(series_, has_remainder)) {
+        series_ = cheaper_form(evaluator_, std::move(series_), through_);
+    }
     std::vector<Cell*> roots;
     for (std::size_t i = 0; i < series_.size(); ++i) {
         if (has_remainder(series_[i])) {
