@@ -81,7 +81,7 @@ public:
 
     /// The component that a digit or a coordinate's name picks, or none for a label.
     std::optional<unsigned> value_of(const Word& index) const;
-    bool is_built_in(Origin origin) const { return sources_.source_of(origin).built_in; }
+    bool is_built_in(Origin origin) const { return origin != no_origin && sources_.source_of(origin).built_in; }
 
 private:
     void set_coordinates(const CoordinateList& list);

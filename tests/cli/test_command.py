@@ -1,0 +1,58 @@
+import resource
+import subprocess
+
+from support import GENERAL, PAPER, PNX, CommandTest
+
+
+class Statuses(CommandTest):
+    def test_help_has_examples_and_version_a_number(self):
+        self.assertIn("pnx expand model.pn", self.pnx("--help").stdout)
+        self.assertRegex(self.pnx("--version").stdout, r"^pnx \d+\.\d+")
+
+    def test_the_three_checks_pass_on_the_papers_metric(self):
+        self.assertIn("All three checks pass", self.pnx("check", PAPER, "--order", 3).stdout)
+
+    def test_a_false_assertion_is_status_1(self):
+        self.pnx("run", self.write("m.pn", "assert x == y order 0\n"), status=1)
+
+    def test_bad_arguments_are_status_2(self):
+        for words in (["frobnicate"], ["run", "absent.pn"], ["expand", PAPER, "ricci"],
+                      ["expand", PAPER, "rici", "--order", 2], ["run", PAPER, "--format", "braille"]):
+            self.assertIn("error", self.pnx(*words, status=2).stderr)
+
+    def test_includes_are_found_beside_the_including_file(self):
+        self.write("a/b/inner.pn", "f = 3\n")
+        self.write("a/outer.pn", 'include "b/inner.pn"\n')
+        self.pnx("run", self.write("m.pn", 'include "a/outer.pn"\nassert f == 3 order 0\n'))
+        self.assertIn("itself", self.pnx("run", self.write("m.pn", 'include "m.pn"\n'), status=2).stderr)
+
+    def test_threads_do_not_change_a_byte(self):
+        model = self.write("m.pn", GENERAL)
+        one, two = (self.pnx("expand", model, "ricci", "--order", 10, "--threads", n).stdout for n in (1, 2))
+        self.assertTrue(one == two)
+
+
+class Failures(CommandTest):
+    def test_running_out_of_memory_gives_advice(self):
+        model = self.write("m.pn", GENERAL)
+        done = self.pnx("expand", model, "kretschmann", "--order", 60, "--summary", status=3,
+                        limits=[(resource.RLIMIT_AS, 400 << 20)])
+        self.assertIn("memory", done.stderr)
+
+    def test_a_full_disk_leaves_the_old_file(self):
+        model, old = self.write("m.pn", GENERAL), self.write("out.txt", "old")
+        self.pnx("expand", model, "ricci", "--order", 8, "-o", old, status=3, limits=[(resource.RLIMIT_FSIZE, 4096)])
+        self.assertEqual(old.read_text(), "old")
+        self.assertEqual(self.files(), ["m.pn", "out.txt"])
+
+    def test_the_model_is_never_overwritten(self):
+        model = self.write("m.pn", GENERAL)
+        self.pnx("expand", model, "g", "--order", 2, "-o", model, status=2)
+        self.assertEqual(model.read_text(), GENERAL)
+
+    def test_a_closed_pipe_is_reported(self):
+        words = [PNX, "expand", self.write("m.pn", GENERAL), "ricci", "--order", "10"]
+        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+            process.stdout.close()
+            self.assertIn("pipe", process.stderr.read())
+            self.assertEqual(process.wait(), 3)

@@ -1,0 +1,45 @@
+#include <nlohmann/json.hpp>
+
+#include "support/models.hpp"
+
+using namespace pnx::test;
+
+BOOST_AUTO_TEST_SUITE(output)
+
+BOOST_AUTO_TEST_CASE(text_ends_in_its_remainder_and_sums_up_the_rest) {
+    BOOST_TEST(run("show 1/(1 - x/c) order 2").output == "1/(1 - x/c) = 1 + x/c + x^2/c^2 + O(c^-3)\n");
+    const std::string text = run("field F[mu,nu] antisymmetric\nshow F order 0").output;
+    BOOST_TEST(contains(text, "By symmetry: F[nu,mu] = -F[mu,nu]."));
+    BOOST_TEST(contains(text, "All other components are 0 + O(c^-1)."));
+}
+
+BOOST_AUTO_TEST_CASE(long_results_are_wrapped) {
+    std::istringstream lines(run("show (1 + t + x + y + z)^7/c order 1").output);
+    for (std::string line; std::getline(lines, line);) {
+        BOOST_TEST(line.size() <= 100U);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(json_lists_every_component_and_warns_of_a_remainder) {
+    const Outcome outcome = run(std::string(newtonian) + "show g[^mu,^nu] order 6", {"json"});
+    const auto components = nlohmann::json::parse(outcome.output)["results"][0]["components"];
+    BOOST_TEST(components.size() == 16U);
+    BOOST_TEST(components[0]["coefficients"].dump() == R"({"0":"-1","2":"-2*U"})");
+    BOOST_TEST(components[0]["remainder"].get<int>() == 4);
+    BOOST_TEST(contains(outcome.messages, "warning: this remainder ends"));
+}
+
+BOOST_AUTO_TEST_CASE(a_summary_counts_the_terms) {
+    // There are 10!/(6! 4!) monomials of degree 6 or less in four symbols.
+    BOOST_TEST(contains(run("show (1 + t + x + y + z)^6 order 0", {"text", true}).output, ": 210 terms"));
+}
+
+BOOST_AUTO_TEST_CASE(the_list_gives_meaning_and_formula) {
+    std::ostringstream out;
+    pnx::pn::list_catalogue(out, "einstein");
+    BOOST_TEST(contains(out.str(), "Einstein tensor."));
+    BOOST_TEST(contains(out.str(), "ricci[mu,nu] - ricci_scalar*g[mu,nu]/2"));
+    BOOST_CHECK_THROW(pnx::pn::list_catalogue(out, "einstien"), pnx::InputError);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
