@@ -89,7 +89,11 @@ Series Dag::intern(NodeKey key, Origin origin, Axes axes) {
     node.has_remainder = node.kind == NodeKind::remainder ||
                          (node.substitution != nullptr && node.substitution->has_remainder()) ||
                          ring_.symbols().hidden_in(node.value) != no_origin;
+    node.has_c = node.has_remainder || node.substitution != nullptr ||
+                 std::ranges::any_of(node.summands, &Summand::shift) ||
+                 std::ranges::any_of(node.operands, &Series::shift);
     node.for_each_child([&](const Node& child) {
+        node.has_c = node.has_c || child.has_c;
         node.axes |= child.axes;
         node.has_remainder = node.has_remainder || child.has_remainder;
     });

@@ -85,6 +85,8 @@ struct Node : NodeKey {
     Origin origin = no_origin;
     Axes axes = 0;
     bool has_remainder = false;
+    /// If false, no c and no remainder went into it.
+    bool has_c = false;
 
     /// Calls visit(node) for each node that this one is made of.
     template <class Visit> void for_each_child(const Visit& visit) const {
@@ -101,5 +103,9 @@ struct Node : NodeKey {
         }
     }
 };
+
+inline Axes axes_of(const Series& series) {
+    return series.is_zero() ? 0 : series.node->axes;
+}
 
 } // namespace pnx::engine

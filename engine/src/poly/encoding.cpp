@@ -6,15 +6,18 @@
 namespace pnx::engine::encoding {
 namespace {
 
+constexpr std::size_t word_bytes = sizeof(Word);
+template <class T> constexpr std::size_t words_in = sizeof(T) / word_bytes;
+
 template <class T> Word* put(Word* out, T value) {
     std::memcpy(out, &value, sizeof value);
-    return out + sizeof value / sizeof(Word);
+    return out + words_in<T>;
 }
 
 template <class T> T take(const Word*& in) {
     T value;
     std::memcpy(&value, in, sizeof value);
-    in += sizeof value / sizeof(Word);
+    in += words_in<T>;
     return value;
 }
 

@@ -9,7 +9,7 @@
 
 namespace pnx::engine {
 
-struct Term {
+struct Term { // NOLINT(bugprone-exception-escape): moving a small_vector does not allocate
     Monomial monomial;
     Rational coefficient;
 

@@ -48,7 +48,51 @@ Polynomial Ring::derivative(const Polynomial& polynomial, unsigned axis) {
     kernel_.workers().for_each(
         blocks.size(), [&](std::size_t i) { raw[i] = differentiate_jets(blocks[i], axis, symbols_, kernel_.arena()); });
     std::vector<Product> products{{1, kernel_.one(), Polynomial(polynomial.content(), std::move(raw))}};
+    if (symbols_.has_atoms()) {
+        for (const SymbolId id : atoms_.sorted_symbols(polynomial)) {
+            if (symbols_[id].is_atom() && has_axis(symbols_[id].axes, axis)) {
+                products.push_back({1, derivative_of_atom(id, axis), partial_derivative(polynomial, id)});
+            }
+        }
+    }
     return sum_of_products(products);
+}
+
+Polynomial Ring::derivative_of_atom(SymbolId atom, unsigned axis) {
+    if (const auto known = derivatives_.find({atom, axis}); known != derivatives_.end()) {
+        return known->second;
+    }
+    const Symbol& symbol = symbols_[atom];
+    const auto other = [&](SymbolKind kind, std::int64_t primes = 0) {
+        return Polynomial::of_symbol(symbols_.atom(kind, symbol.argument, primes, symbol.field));
+    };
+    Polynomial outer;
+    switch (symbol.kind) {
+    case SymbolKind::radical:
+        outer = Polynomial(power_of(atom, 1 - symbol.degree), Rational(1, symbol.degree));
+        break;
+    case SymbolKind::exp:
+        outer = Polynomial(power_of(atom), Rational(1, symbol.degree));
+        break;
+    case SymbolKind::log:
+        outer = power(symbol.argument, -1);
+        break;
+    case SymbolKind::sin:
+        outer = other(SymbolKind::cos);
+        break;
+    case SymbolKind::cos:
+        outer = other(SymbolKind::sin).scaled(-1);
+        break;
+    case SymbolKind::sinh:
+        outer = other(SymbolKind::cosh);
+        break;
+    case SymbolKind::cosh:
+        outer = other(SymbolKind::sinh);
+        break;
+    default:
+        outer = other(SymbolKind::function, symbol.degree + 1);
+    }
+    return derivatives_[{atom, axis}] = kernel_.multiply(outer, derivative(symbol.argument, axis));
 }
 
 } // namespace pnx::engine

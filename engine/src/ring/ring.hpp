@@ -1,9 +1,10 @@
 #pragma once
 
-#include "kernel/kernel.hpp"
-#include "symbol/symbols.hpp"
+#include "atom/roots.hpp"
 
 namespace pnx::engine {
+
+struct Rotation;
 
 /// An elementary function, or an unspecified one with its name and primes.
 struct Function {
@@ -23,6 +24,7 @@ public:
     Kernel& kernel() { return kernel_; }
     Symbols& symbols() { return symbols_; }
     const Symbols& symbols() const { return symbols_; }
+    Atoms& atoms() { return atoms_; }
 
     Polynomial sum_of_products(std::span<const Product> products);
     std::size_t count_terms(std::span<const Product> products);
@@ -31,11 +33,27 @@ public:
     Polynomial power(const Polynomial& base, const Rational& exponent);
     Polynomial apply(const Function& function, const Polynomial& argument);
 
+    /// With the radicals that are in use, where that is shorter: x^2 + y^2 + z^2 becomes r^2.
+    Polynomial refolded(const Polynomial& polynomial) { return roots_.refolded(polynomial); }
+    /// Whether a polynomial that is not 0 is zero at sample points, by some identity that we do not know.
+    bool seems_zero(const Polynomial& polynomial) const;
+    std::vector<SymbolId> take_assumptions() { return roots_.take_assumptions(); }
+
 private:
-    Polynomial derivative(SymbolId symbol, unsigned axis);
+    Polynomial derivative_of_atom(SymbolId atom, unsigned axis);
+    Polynomial exponential(const Polynomial& argument);
+    Rotation rotation(const Polynomial& angle, bool hyperbolic);
+    Rotation twelfths_of_pi(std::int64_t count);
+    Polynomial multiplied_out(Polynomial argument);
+    Polynomial first_equal(const Polynomial& argument);
 
     Kernel kernel_;
     Symbols symbols_;
+    Atoms atoms_{kernel_, symbols_};
+    Simplifier simplifier_{atoms_};
+    Roots roots_{atoms_, simplifier_};
+    std::map<std::pair<SymbolId, unsigned>, Polynomial> derivatives_;
+    std::vector<Polynomial> arguments_;
 };
 
 } // namespace pnx::engine

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "series/evaluator.hpp"
+#include "rule/rules.hpp"
 
 namespace pnx::engine {
 
@@ -11,6 +11,7 @@ struct Engine {
     Ring ring;
     Dag dag{ring};
     Evaluator evaluator{dag};
+    Rules rules{evaluator};
 };
 
 } // namespace pnx::engine

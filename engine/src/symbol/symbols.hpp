@@ -35,7 +35,7 @@ struct Field {
 };
 
 /// The kinds after `jet` are atoms: functions of a polynomial, which may obey relations.
-enum class SymbolKind : std::uint8_t { coordinate, jet, radical, sign, exp, log, sin, cos, sinh, cosh, function };
+enum class SymbolKind : std::uint8_t { coordinate, jet, radical, exp, log, sin, cos, sinh, cosh, function };
 
 struct Symbol {
     SymbolKind kind = SymbolKind::jet;

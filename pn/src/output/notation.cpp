@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "model/formula.hpp"
 #include "output/sorted_terms.hpp"
 
 namespace pnx::pn {
@@ -66,13 +67,38 @@ std::string remainder_text(engine::Order order) {
     return order == 0 ? "O(1)" : fmt::format("O({})", power_of_c(-order));
 }
 
+void Notation::set_names(std::vector<Shorthand::Name> names) {
+    shorthand_.set_names(std::move(names));
+    spellings_.clear();
+}
+
+std::string Notation::spell_root(const engine::Symbol& radical, std::int64_t exponent) {
+    const Rational power(exponent, radical.degree);
+    const std::string base = text(radical.argument);
+    if (power == Rational(1, 2)) {
+        return fmt::format("sqrt({})", base);
+    }
+    const bool is_simple = base.find_first_of("+-*/^") == std::string::npos;
+    return fmt::format("{}{}", is_simple ? base : "(" + base + ")",
+                       power.is_one()       ? ""
+                       : power.is_integer() ? "^" + power.str()
+                                            : "^(" + power.str() + ")");
+}
+
 const std::string& Notation::spell(engine::SymbolId id) {
     if (const auto known = spellings_.find(id); known != spellings_.end()) {
         return known->second;
     }
     const engine::Symbol& symbol = ring_.symbols()[id];
     std::string spelling = ring_.symbols().field(symbol.field).name;
-    if (symbol.derivatives != engine::Derivatives{}) {
+    if (symbol.kind == engine::SymbolKind::function) {
+        spelling.append(static_cast<std::size_t>(symbol.degree), '\'').append("(" + text(symbol.argument) + ")");
+    } else if (symbol.is_atom()) {
+        const auto operation = std::ranges::find_if(operations(), [&](const Operation& each) {
+            return each.kind == Formula::Kind::elementary && each.function == symbol.kind;
+        });
+        spelling = fmt::format("{}({})", operation->name, text(symbol.argument));
+    } else if (symbol.derivatives != engine::Derivatives{}) {
         spelling = "diff(" + spelling;
         for (unsigned axis = 0; axis < dimension; ++axis) {
             for (std::uint32_t i = 0; i < symbol.derivatives[axis]; ++i) {
@@ -86,6 +112,9 @@ const std::string& Notation::spell(engine::SymbolId id) {
 
 Notation::Power Notation::spell(const engine::Factor& factor) {
     const std::int64_t size = std::abs(factor.exponent);
+    if (const engine::Symbol& symbol = ring_.symbols()[factor.symbol]; symbol.kind == engine::SymbolKind::radical) {
+        return {spell_root(symbol, size), factor.exponent < 0};
+    }
     return {size == 1 ? spell(factor.symbol) : fmt::format("{}^{}", spell(factor.symbol), size), factor.exponent < 0};
 }
 
@@ -94,7 +123,7 @@ void Notation::write(const Polynomial& polynomial, const Layout& layout, const S
         sink("0");
         return;
     }
-    const SortedTerms terms(ring_, polynomial);
+    const SortedTerms terms(ring_, shorthand_(polynomial));
     std::vector<Power> powers;
     for (const engine::Factor& factor : terms.powers()) {
         powers.push_back(spell(factor));

@@ -4,6 +4,7 @@
 
 #include "dag/node.hpp"
 #include "model/scope.hpp"
+#include "output/shorthand.hpp"
 
 namespace pnx::pn {
 
@@ -23,7 +24,9 @@ public:
         engine::Order order = 0;
     };
 
-    Notation(engine::Ring& ring, const Scope& scope) : ring_(ring), scope_(scope) {}
+    Notation(engine::Ring& ring, const Scope& scope) : ring_(ring), scope_(scope), shorthand_(ring) {}
+
+    void set_names(std::vector<Shorthand::Name> names);
 
     void write(const engine::Polynomial& polynomial, const Layout& layout, const Sink& sink);
     std::string text(const engine::Polynomial& polynomial, const Layout& layout);
@@ -38,9 +41,11 @@ private:
 
     Power spell(const engine::Factor& factor);
     const std::string& spell(engine::SymbolId id);
+    std::string spell_root(const engine::Symbol& radical, std::int64_t exponent);
 
     engine::Ring& ring_;
     const Scope& scope_;
+    Shorthand shorthand_;
     std::unordered_map<engine::SymbolId, std::string> spellings_;
 };
 

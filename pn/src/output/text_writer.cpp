@@ -97,11 +97,13 @@ private:
         for (const auto& [order, terms, value] : expansion.parts) {
             if (terms == 1) {
                 const std::string term = setup_.notation.text(value, {.order = order});
-                sink(first ? term : gap + (term[0] == '-' ? "- " + term.substr(1) : "+ " + term));
+                const bool is_negative = term[0] == '-';
+                sink(first ? term
+                           : fmt::format("{}{} {}", gap, is_negative ? '-' : '+', term.substr(is_negative ? 1 : 0)));
             } else {
                 const bool bare = first && order == 0;
                 const std::string opening = bare ? "" : order < 0 ? power_of_c(-order) + "*(" : "(";
-                sink((first ? "" : gap + "+ ") + opening);
+                sink(first ? opening : fmt::format("{}+ {}", gap, opening));
                 setup_.notation.write(value, {.width = width, .indent = 6 + opening.size()}, sink);
                 sink(bare ? "" : order > 0 ? ")/" + power_of_c(order) : ")");
             }

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dag/matrix.hpp"
 #include "run/session.hpp"
@@ -10,6 +10,21 @@ void Session::tell(Origin origin, std::string_view kind, const std::string& mess
         settings_.on_message(origin == no_origin ? fmt::format("{}: {}\n", kind, message)
                                                  : sources_.describe(origin, kind, message));
     }
+}
+
+void Session::tell_assumptions(Origin statement) {
+    std::vector<std::string> conditions;
+    for (const engine::SymbolId symbol : engine_.ring.take_assumptions()) {
+        conditions.push_back(brief(engine::Polynomial::of_symbol(symbol)) + " > 0");
+    }
+    if (!conditions.empty()) {
+        tell(statement, "note",
+             fmt::format("to simplify a root or a log, pnx assumes from here on that {}", fmt::join(conditions, ", ")));
+    }
+}
+
+std::string Session::brief(const engine::Polynomial& polynomial) const {
+    return notation_->text(polynomial, {.most_terms = 12});
 }
 
 void Session::at_place(Origin statement, const std::function<void()>& work) const {

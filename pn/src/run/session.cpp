@@ -11,9 +11,12 @@ namespace {
 
 using Goal = engine::Schedule::Goal;
 
-constexpr std::size_t most_terms_in_a_message = 12;
 /// A result can depend on the metric at higher orders than its own, through powers of c.
 constexpr Order orders_checked_beyond = 8;
+
+constexpr std::string_view undecided =
+    "which is zero at sample points, but by no relation that pnx knows, so it cannot decide";
+constexpr std::size_t most_terms_sampled = 10'000;
 
 struct Check {
     std::string_view subject;
@@ -44,11 +47,7 @@ Session::Session(const std::filesystem::path& path, std::string text, Settings s
         spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
         notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
         spacetime_->check_definitions();
-        for (const Statement& statement : statements_) {
-            if (const auto* const rule = std::get_if<Rule>(&statement)) {
-                fail(rule->at, "a rule is not supported");
-            }
-        }
+        load_rules();
     });
 }
 
@@ -150,11 +149,13 @@ Result Session::evaluate(const Request& request, Goal goal) {
         if (request.query.right) {
             series = engine_.dag.add(series, -spacetime_->component(body, body.right, indices, memory));
         }
-        result.series.push_back(series);
+        result.series.push_back(engine_.rules.reduced(series));
     }
+    offer_names(request.left());
     check_metric(result.order + orders_checked_beyond);
     result.expand = [this, goal, all = result.series, order = result.order](const auto& wanted, const auto& visit) {
         std::vector<Series> series;
+        series.reserve(wanted.size());
         for (const std::size_t i : wanted) {
             series.push_back(all[i]);
         }
@@ -166,14 +167,29 @@ Result Session::evaluate(const Request& request, Goal goal) {
     return result;
 }
 
+/// All but the name that is being shown, since "r = r" says nothing.
+void Session::offer_names(const Expression& shown) {
+    std::vector<Shorthand::Name> names;
+    for (const Object* const object : scope_->own_objects()) {
+        const bool is_wanted =
+            object->slots.empty() && object->kind == Object::Kind::defined && object->name != "ds2" &&
+            (shown.kind != Expression::Kind::name || shown.name != object->name || !shown.indices.empty());
+        const Series series = is_wanted ? spacetime_->if_built(*object).value_or(Series()) : Series();
+        if (!series.is_zero() && series.shift == 0 && !series.node->has_c) {
+            names.push_back({object->name, [this, series] { return engine_.evaluator.coefficient(series, 0); }});
+        }
+    }
+    notation_->set_names(std::move(names));
+}
+
 void Session::check_metric(Order order) {
     for (const auto& [difference, indices, at] : spacetime_->asymmetries()) {
-        const auto expansion = engine::Expander(engine_.evaluator, {difference}, order, Goal::values).take(0);
+        const auto expansion =
+            engine::Expander(engine_.evaluator, {engine_.rules.reduced(difference)}, order, Goal::values).take(0);
         if (!expansion.parts.empty()) {
             const auto& part = expansion.parts[0];
             fail(at, fmt::format("the metric must be symmetric, but g[{0},{1}] - g[{1},{0}] has {2} at order {3}",
-                                 indices[0], indices[1],
-                                 notation_->text(part.value, {.most_terms = most_terms_in_a_message}), part.order));
+                                 indices[0], indices[1], brief(part.value), part.order));
         }
     }
 }
@@ -182,17 +198,29 @@ void Session::show(const Request& request, Writer& writer, bool summary) {
     at_place(request.query.at, [&] {
         Result result = evaluate(request, summary ? Goal::counts : Goal::values);
         std::map<Origin, std::pair<Order, std::size_t>> limits; // the earliest end that each remainder causes
-        result.expand = [&limits, expand = result.expand](const auto& wanted, const auto& visit) {
+        std::optional<std::pair<std::size_t, Order>> doubt;
+        result.expand = [&, expand = result.expand](const auto& wanted, const auto& visit) {
             expand(wanted, [&](std::size_t i, const engine::Expansion& expansion) {
                 if (expansion.limited_by != no_origin) {
                     const std::pair end(expansion.remainder, i);
                     auto& earliest = limits.try_emplace(expansion.limited_by, end).first->second;
                     earliest = std::min(earliest, end);
                 }
+                for (const engine::Expansion::Part& part : expansion.parts) {
+                    if (!doubt && part.terms <= most_terms_sampled && engine_.ring.seems_zero(part.value)) {
+                        doubt.emplace(i, part.order);
+                    }
+                }
                 visit(i, expansion);
             });
         };
         writer.write(result);
+        tell_assumptions(request.query.at);
+        if (doubt) {
+            tell(request.query.at, "warning",
+                 fmt::format("{} has a coefficient at order {} {}", result.name_of(doubt->first), doubt->second,
+                             undecided));
+        }
         for (const auto& [origin, end] : limits) {
             tell(origin, "warning",
                  fmt::format("this remainder ends {} with {}, although order {} was asked for",
@@ -207,8 +235,14 @@ std::optional<std::string> Session::objection(const Request& request) {
         const Result result = evaluate(request, Goal::values);
         std::pair<bool, Order> worst{true, engine::no_order}; // false comes before undetermined
         result.expand(result.all(), [&](std::size_t i, const engine::Expansion& expansion) {
-            const bool is_false = !expansion.parts.empty();
-            const std::pair rank(!is_false, is_false ? expansion.parts[0].order : expansion.remainder);
+            const auto shown = std::ranges::find_if(expansion.parts, [&](const engine::Expansion::Part& part) {
+                return !engine_.ring.seems_zero(part.value);
+            });
+            const bool is_false = shown != expansion.parts.end();
+            const bool is_doubtful = !is_false && !expansion.parts.empty();
+            const std::pair rank(!is_false, is_false      ? shown->order
+                                            : is_doubtful ? expansion.parts[0].order
+                                                          : expansion.remainder);
             if (rank.second > result.order || rank >= worst) {
                 return;
             }
@@ -217,13 +251,18 @@ std::optional<std::string> Session::objection(const Request& request) {
                                           ? ""
                                           : fmt::format(" in the component [{}] = [{}]", fmt::join(result.labels, ","),
                                                         fmt::join(result.components[i], ","));
-            cause =
-                is_false
-                    ? fmt::format("is false{} at order {}: left minus right is {}", where, rank.second,
-                                  notation_->text(expansion.parts[0].value, {.most_terms = most_terms_in_a_message}))
-                    : fmt::format("is undetermined{} at order {}, because of the remainder at {}", where, rank.second,
-                                  sources_.place(expansion.limited_by));
+            if (is_false) {
+                cause = fmt::format("is false{} at order {}: left minus right is {}", where, rank.second,
+                                    brief(shown->value));
+            } else if (is_doubtful) {
+                cause = fmt::format("is undetermined{} at order {}: left minus right is {}, {}", where, rank.second,
+                                    brief(expansion.parts[0].value), undecided);
+            } else {
+                cause = fmt::format("is undetermined{} at order {}, because of the remainder at {}", where, rank.second,
+                                    sources_.place(expansion.limited_by));
+            }
         });
+        tell_assumptions(request.query.at);
     });
     return cause;
 }

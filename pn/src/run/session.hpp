@@ -38,9 +38,16 @@ private:
     void show(const Request& request, Writer& writer, bool summary);
     /// Why the assertion does not hold, if it does not.
     std::optional<std::string> objection(const Request& request);
+    void offer_names(const Expression& shown);
     void check_metric(Order order);
+    void load_rules();
+    void add_rule(const Rule& rule);
     std::string name_with(const Request& request, const std::vector<std::string>& values) const;
     void tell(Origin origin, std::string_view kind, const std::string& message) const;
+
+    void tell_assumptions(Origin statement);
+    /// The first few terms, for a message.
+    std::string brief(const engine::Polynomial& polynomial) const;
 
     /// Runs the work, and turns its errors into messages with a place: `statement`, if there is no better.
     void at_place(Origin statement, const std::function<void()>& work) const;

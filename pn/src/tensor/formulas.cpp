@@ -27,8 +27,9 @@ void for_each_value(std::span<const Label> labels, std::vector<std::uint8_t>& va
 
 } // namespace
 
-Series Spacetime::component(const Body& body, const Formula& side, const Indices& indices, FormulaMemory& memory) {
-    Frame frame{std::vector<std::uint8_t>(body.labels.size()), memory};
+Series Spacetime::component(const Body& body, const Formula& side, const Indices& indices, FormulaMemory& memory,
+                            engine::Axes remainder_axes) {
+    Frame frame{std::vector<std::uint8_t>(body.labels.size()), memory, remainder_axes};
     for (std::size_t i = 0; i < indices.size(); ++i) {
         frame.values[body.left.free[i].id] = indices[i];
     }
@@ -128,7 +129,7 @@ Series Spacetime::term(const Formula& formula, Frame& frame) {
     case Kind::truncate:
         return dag_.slice(inner(), -engine::no_order, order(formula.operands[1], frame));
     default:
-        return function(formula, inner());
+        return function(formula, inner(), frame.remainder_axes);
     }
 }
 
@@ -181,7 +182,7 @@ Series Spacetime::determinant(const Formula& inner, Frame& frame) {
     return engine::determinant(dag_, matrix);
 }
 
-Series Spacetime::function(const Formula& formula, const Series& argument) {
+Series Spacetime::function(const Formula& formula, const Series& argument, engine::Axes remainder_axes) {
     using engine::SymbolKind;
     const auto apply = [&](SymbolKind kind) { return dag_.apply({kind}, argument, formula.at); };
     switch (formula.kind) {
@@ -189,7 +190,7 @@ Series Spacetime::function(const Formula& formula, const Series& argument) {
         if (!dag_.is_monomial_in_c(argument)) {
             fail(formula.operands[0].at, "O takes a whole power of c, as in O(c^-4)");
         }
-        return dag_.remainder(formula.at).shifted(argument.shift);
+        return dag_.remainder(formula.at, remainder_axes).shifted(argument.shift);
     case Kind::sqrt:
         return dag_.power(argument, Rational(1, 2), formula.at);
     case Kind::quotient: {

@@ -38,7 +38,7 @@ Series Spacetime::build_metric(const Indices& indices, SlotSet up) {
     for (unsigned entry = 0; entry < dimension * dimension; ++entry) {
         matrix.push_back(metric(entry / dimension, entry % dimension, given_up));
     }
-    const Series entry = dag_.inverse(matrix)[a * dimension + b];
+    Series entry = dag_.inverse(matrix)[a * dimension + b];
     engine_.evaluator.bounds(entry); // refuses a singular metric, even if the entry only meets zeros
     return entry;
 }

@@ -155,6 +155,11 @@ Series Spacetime::component(const Object& object, Indices indices, SlotSet up) {
     }
 }
 
+std::optional<Series> Spacetime::if_built(const Object& scalar) const {
+    const auto entry = components_.find(std::pair(&scalar, std::uint32_t{0}));
+    return entry == components_.end() ? std::nullopt : entry->second;
+}
+
 Series Spacetime::build(const Object& object, const Indices& indices, SlotSet up) {
     if (object.is_metric()) {
         return build_metric(indices, up);
@@ -176,8 +181,9 @@ Series Spacetime::build(const Object& object, const Indices& indices, SlotSet up
 
 Series Spacetime::build_in_place(const Object& object, const Indices& indices) {
     switch (object.kind) {
-    case Kind::field:
     case Kind::pi:
+        return dag_.symbol(engine_.ring.atoms().pi());
+    case Kind::field:
         return field(object, indices);
     case Kind::defined:
         return defined(piece_for(object, indices), indices);

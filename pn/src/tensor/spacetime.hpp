@@ -34,7 +34,11 @@ public:
     /// `up` are the slots that are written up.
     Series component(const Object& object, Indices indices, SlotSet up);
     /// The component of a side of `body` at which the free labels of its left side have these values.
-    Series component(const Body& body, const Formula& side, const Indices& indices, FormulaMemory& memory);
+    /// A remainder that is written in it depends on `remainder_axes`.
+    Series component(const Body& body, const Formula& side, const Indices& indices, FormulaMemory& memory,
+                     engine::Axes remainder_axes = engine::all_axes);
+    /// A scalar that something has asked for.
+    std::optional<Series> if_built(const Object& scalar) const;
 
     const Body& body_of(const Definition& definition) { return compiled(definition).body; }
 
@@ -48,6 +52,7 @@ private:
     struct Frame {
         std::vector<std::uint8_t> values;
         FormulaMemory& memory;
+        engine::Axes remainder_axes = engine::all_axes;
 
         std::uint8_t operator[](const Argument& argument) const {
             return argument.label ? values[*argument.label] : static_cast<std::uint8_t>(argument.value);
@@ -78,7 +83,7 @@ private:
     Series partial(const Series& series, unsigned axis);
     Series nabla(const Formula& inner, Frame& frame, unsigned axis);
     Series determinant(const Formula& inner, Frame& frame);
-    Series function(const Formula& formula, const Series& argument);
+    Series function(const Formula& formula, const Series& argument, engine::Axes remainder_axes);
     Rational number(const Formula& formula, Frame& frame, std::string_view role);
     Order order(const Formula& formula, Frame& frame);
 

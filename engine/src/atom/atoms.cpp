@@ -1,0 +1,126 @@
+#include "atom/atoms.hpp"
+
+#include <algorithm>
+
+#include "poly/builder.hpp"
+
+namespace pnx::engine {
+
+SymbolId Atoms::pi() {
+    if (!pi_) {
+        pi_ = symbols_.jet(symbols_.add_field({"pi"}));
+    }
+    return *pi_;
+}
+
+void Atoms::retire(SymbolId atom, Term value) {
+    retired_.insert_or_assign(atom, std::move(value));
+    ++version_;
+}
+
+void Atoms::reinstate(SymbolId atom) {
+    version_ += retired_.erase(atom);
+}
+
+Term Atoms::current(const Term& term) const {
+    Term result = term;
+    for (const auto& [symbol, exponent] : term.monomial) {
+        if (const auto entry = retired_.find(symbol); entry != retired_.end()) {
+            result = result * Term{power_of(symbol, -exponent), 1} * pow(current(entry->second), exponent);
+        }
+    }
+    return result;
+}
+
+Polynomial Atoms::current(const Polynomial& polynomial) const {
+    if (std::ranges::none_of(polynomial.symbols(), [&](const SymbolRange& range) {
+            return is_retired(range.symbol) || (is_root_of_term(range.symbol) &&
+                                                (range.lowest < 0 || range.highest >= symbols_[range.symbol].degree));
+        })) {
+        return polynomial;
+    }
+    std::map<Factor, Term> images;
+    const auto find_image = [&](const Factor& factor) {
+        const Term live = current(Term{{factor}, 1});
+        Term image = live;
+        for (const auto& [symbol, exponent] : live.monomial) {
+            if (is_root_of_term(symbol)) {
+                const Symbol& root = symbols_[symbol];
+                const Term one = root.argument.term_list()[0] * Term{power_of(symbol, -root.degree), 1};
+                image = image * pow(one, floor_quotient(exponent, root.degree));
+            }
+        }
+        return image;
+    };
+    PolynomialBuilder builder;
+    polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        // First the retirements, since two factors may merge into one whole power.
+        const Term live = current(Term{monomial, integer});
+        Term term{{}, live.coefficient};
+        for (const Factor& factor : live.monomial) {
+            auto image = images.find(factor);
+            if (image == images.end()) {
+                image = images.emplace(factor, find_image(factor)).first;
+            }
+            term = term * image->second;
+        }
+        builder.add(term.monomial, term.coefficient);
+    });
+    return kernel_.collect(builder.finish(polynomial.content()));
+}
+
+Term Atoms::raised(SymbolId atom, const Rational& exponent) {
+    const Factor live = current(Term{power_of(atom), 1}).monomial[0];
+    const Rational total = exponent * live.exponent;
+    const std::optional<std::int64_t> above = total.numerator().to_int64();
+    const std::optional<std::int64_t> below = total.denominator().to_int64();
+    if (!above || !below) {
+        throw MathError("an exponent passes 2^63, which is the limit");
+    }
+    if (*below == 1) {
+        return {power_of(live.symbol, *above), 1};
+    }
+    const Symbol& coarse = symbols_[live.symbol];
+    const SymbolId fine = symbols_.atom(coarse.kind, coarse.argument, multiply_exponents(coarse.degree, *below));
+    retire(live.symbol, {power_of(fine, *below), 1});
+    return {power_of(fine, *above), 1};
+}
+
+Term Atoms::exponential(const Term& argument) {
+    return raised(symbols_.atom(SymbolKind::exp, Polynomial(argument.monomial), 1), argument.coefficient);
+}
+
+bool Atoms::is_root_of_term(SymbolId id) const {
+    const Symbol& symbol = symbols_[id];
+    return symbol.kind == SymbolKind::radical && symbol.argument.size() == 1;
+}
+
+bool Atoms::is_root_of_sum(SymbolId id) const {
+    const Symbol& symbol = symbols_[id];
+    return symbol.kind == SymbolKind::radical && symbol.argument.size() > 1;
+}
+
+std::vector<SymbolId> Atoms::sorted_symbols(const Polynomial& polynomial) const {
+    std::vector<SymbolId> ids;
+    for (const SymbolRange& range : polynomial.symbols()) {
+        ids.push_back(range.symbol);
+    }
+    std::ranges::sort(ids, [&](SymbolId a, SymbolId b) { return symbols_.less(a, b); });
+    return ids;
+}
+
+bool Atoms::is_positive(SymbolId id) const {
+    const Symbol& symbol = symbols_[id];
+    if (is_taken_as_positive(id) || is_pi(id) || symbol.kind == SymbolKind::exp || symbol.kind == SymbolKind::cosh) {
+        return true;
+    }
+    const auto is_positive_term = [&](const Term& term) {
+        return term.coefficient.sign() > 0 && std::ranges::all_of(term.monomial, [&](const Factor& factor) {
+                   return factor.exponent % 2 == 0 || is_positive(factor.symbol);
+               });
+    };
+    return symbol.kind == SymbolKind::radical &&
+           (symbol.degree > 1 || std::ranges::all_of(symbol.argument.term_list(), is_positive_term));
+}
+
+} // namespace pnx::engine

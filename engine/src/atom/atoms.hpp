@@ -1,0 +1,57 @@
+#pragma once
+
+#include <set>
+
+#include "atom/laurent.hpp"
+#include "symbol/symbols.hpp"
+
+namespace pnx::engine {
+
+/// What is known about single atoms: which are in use, and which are positive.
+///
+/// A radical is a root of its argument, and at degree 1 the argument itself, so that it can stand below
+/// the fraction bar. An exp is exp(argument/degree), of one monomial. When a finer atom is needed, such
+/// as a fourth root beside a square root, the old one retires and is written in terms of the new.
+class Atoms {
+public:
+    Atoms(Kernel& kernel, Symbols& symbols) : kernel_(kernel), symbols_(symbols) {}
+
+    Kernel& kernel() const { return kernel_; }
+    Symbols& symbols() const { return symbols_; }
+    SymbolId pi();
+    bool is_pi(SymbolId symbol) const { return pi_ == symbol; }
+
+    void retire(SymbolId atom, Term value);
+    void reinstate(SymbolId atom);
+    bool is_retired(SymbolId atom) const { return retired_.contains(atom); }
+    /// Changes whenever an atom retires.
+    std::size_t version() const { return version_; }
+
+    /// Without retired atoms.
+    Term current(const Term& term) const;
+    /// Also takes whole powers out of the roots of single terms: sqrt(2)^3 is 2*sqrt(2).
+    Polynomial current(const Polynomial& polynomial) const;
+    /// A rational power of a positive radical or an exp.
+    Term raised(SymbolId atom, const Rational& exponent);
+    Term exponential(const Term& argument);
+
+    bool is_root_of_term(SymbolId id) const;
+    bool is_root_of_sum(SymbolId id) const;
+    /// In canonical order.
+    std::vector<SymbolId> sorted_symbols(const Polynomial& polynomial) const;
+
+    void take_as_positive(SymbolId symbol) { positive_.insert(symbol); }
+    bool is_taken_as_positive(SymbolId symbol) const { return positive_.contains(symbol); }
+    /// Or at least never negative.
+    bool is_positive(SymbolId id) const;
+
+private:
+    Kernel& kernel_;
+    Symbols& symbols_;
+    std::optional<SymbolId> pi_;
+    std::map<SymbolId, Term> retired_;
+    std::set<SymbolId> positive_;
+    std::size_t version_ = 0;
+};
+
+} // namespace pnx::engine

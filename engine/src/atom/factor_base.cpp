@@ -1,0 +1,107 @@
+#include "atom/factor_base.hpp"
+
+#include <algorithm>
+
+namespace pnx::engine {
+
+/// A known factor can hide behind a relation, so the known ones join the tower of the polynomial.
+std::shared_ptr<Tower> FactorBase::tower_for(const Polynomial& polynomial, bool with_all) {
+    Monomial members;
+    const auto enlist = [&](SymbolId id) { members = members * power_of(id, exponent_in(members, id) == 0 ? 1 : 0); };
+    for (const SymbolRange& range : polynomial.symbols()) {
+        enlist(range.symbol);
+        with_all = with_all || atoms_.symbols()[range.symbol].is_atom();
+    }
+    for (const SymbolId factor : factors_) {
+        if (with_all || atoms_.symbols()[factor].depth > 1) {
+            std::ranges::for_each(atoms_.current(Term{power_of(factor), 1}).monomial, enlist, &Factor::symbol);
+        }
+    }
+    return simplifier_.tower_for(Polynomial(members));
+}
+
+Polynomial FactorBase::refolded(const Polynomial& polynomial) {
+    return polynomial.size() <= 1 ? polynomial : tower_for(polynomial, true)->folded(polynomial, 2);
+}
+
+Term FactorBase::as_term(const Polynomial& polynomial) {
+    const Polynomial whole = simplifier_.simplified(polynomial);
+    if (whole.size() == 1) {
+        return whole.term_list()[0];
+    }
+    const std::shared_ptr<Tower> tower = tower_for(whole, false);
+    const Fraction fraction = tower->cancelled(tower->whole_fraction(atoms_.current(whole)));
+    if (fraction.numerator.is_zero()) {
+        throw MathError("division by zero");
+    }
+    return atoms_.current(factored(atoms_.current(tower->folded(fraction.numerator, 2))) * Term{fraction.factor, 1});
+}
+
+Polynomial FactorBase::over(const Polynomial& multiple, const Polynomial& divisor) const {
+    return exact_quotient(atoms_.kernel(), multiple, divisor).value(); // NOLINT(bugprone-unchecked-optional-access)
+}
+
+Term FactorBase::factored(const Polynomial& polynomial) {
+    Kernel& kernel = atoms_.kernel();
+    if (polynomial.size() == 1) {
+        return polynomial.term_list()[0];
+    }
+    for (const SymbolId factor : std::vector(factors_)) {
+        const Polynomial known = atoms_.current(atoms_.symbols()[factor].argument);
+        if (const auto divisor = common_divisor(kernel, polynomial, known)) {
+            if (over(known, *divisor).size() == 1) {
+                return Term{power_of(factor), 1} * factored(over(polynomial, known));
+            }
+            split(factor, *divisor);
+            return factored(polynomial);
+        }
+    }
+    // A derivative shares the repeated factors, and those that lack its symbol.
+    const Polynomial primitive = times(polynomial, pow(common_factor(polynomial), -1));
+    for (const SymbolId symbol : atoms_.sorted_symbols(primitive)) {
+        if (const auto divisor = common_divisor(kernel, primitive, partial_derivative(primitive, symbol))) {
+            const Term first = factored(*divisor);
+            return first * factored(over(polynomial, *divisor));
+        }
+    }
+    return add(polynomial);
+}
+
+void FactorBase::split(SymbolId atom, const Polynomial& divisor) {
+    std::erase(factors_, atom);
+    const Polynomial rest = over(atoms_.current(atoms_.symbols()[atom].argument), divisor);
+    const Term first = factored(divisor);
+    const Term parts = first * factored(rest);
+    if (!atoms_.is_retired(atom) && !atoms_.is_taken_as_positive(atom)) {
+        atoms_.retire(atom, parts);
+        return;
+    }
+    // The whole has a root or a log, which its parts may not have. So one of the parts gives way.
+    const auto part = std::ranges::find(parts.monomial, factors_.back(), &Factor::symbol);
+    if (part != parts.monomial.end() && part->exponent == 1 && !atoms_.is_retired(part->symbol) &&
+        !atoms_.is_taken_as_positive(part->symbol)) {
+        atoms_.retire(part->symbol, Term{power_of(atom) * power_of(part->symbol), 1} * pow(parts, -1));
+    }
+}
+
+/// The sign is the one that people write: 1 - k*r^2, but r - 2*m.
+Term FactorBase::add(const Polynomial& polynomial) {
+    Term outside = common_factor(polynomial);
+    const Polynomial primitive = times(polynomial, pow(outside, -1));
+    Polynomial leading(primitive.term_list()[0].monomial.empty() ? primitive.term_list()[0].coefficient : 0);
+    if (leading.is_zero()) {
+        leading = primitive;
+        while (!leading.constant()) {
+            leading = by_power(leading, atoms_.sorted_symbols(leading).back()).rbegin()->second;
+        }
+    }
+    const int sign = leading.constant().value_or(1).sign();
+    outside.coefficient *= sign;
+    const SymbolId atom = atoms_.symbols().atom(SymbolKind::radical, primitive.scaled(sign), 1);
+    if (std::ranges::count(factors_, atom) == 0) {
+        factors_.push_back(atom);
+    }
+    return outside * Term{power_of(atom), 1};
+}
+
+} // namespace pnx::engine

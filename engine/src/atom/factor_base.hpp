@@ -1,0 +1,30 @@
+#pragma once
+
+#include "atom/simplifier.hpp"
+
+namespace pnx::engine {
+
+/// Gives each sum that is divided by, or stands under a root, an atom. The sums are kept free of
+/// squares and of common factors, so that 1/(r^2 - m^2) and 1/(r - m) know of each other.
+class FactorBase {
+public:
+    FactorBase(Atoms& atoms, Simplifier& simplifier) : atoms_(atoms), simplifier_(simplifier) {}
+
+    /// The polynomial, which must not be zero, as a product of powers of symbols.
+    Term as_term(const Polynomial& polynomial);
+
+    Polynomial refolded(const Polynomial& polynomial);
+
+private:
+    std::shared_ptr<Tower> tower_for(const Polynomial& polynomial, bool with_all);
+    Term factored(const Polynomial& polynomial);
+    void split(SymbolId atom, const Polynomial& divisor);
+    Term add(const Polynomial& polynomial);
+    Polynomial over(const Polynomial& multiple, const Polynomial& divisor) const;
+
+    Atoms& atoms_;
+    Simplifier& simplifier_;
+    std::vector<SymbolId> factors_;
+};
+
+} // namespace pnx::engine

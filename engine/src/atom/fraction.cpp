@@ -1,0 +1,138 @@
+#include <algorithm>
+
+#include "atom/tower.hpp"
+
+namespace pnx::engine {
+
+/// atom^exponent with the relation used, or none if that is too large.
+const Polynomial* Tower::reduced_power(Relation& relation, std::int64_t exponent, std::size_t budget) {
+    auto known = relation.reduced_powers.find(exponent);
+    if (known == relation.reduced_powers.end()) {
+        Polynomial power(power_of(relation.atom, exponent % relation.degree));
+        for (std::int64_t i = 0; i < exponent / relation.degree; ++i) {
+            if (power.size() > budget) {
+                return nullptr;
+            }
+            power = kernel_.multiply(power, relation.value);
+        }
+        known = relation.reduced_powers.emplace(exponent, std::move(power)).first;
+    }
+    return &known->second;
+}
+
+std::optional<Fraction> Tower::fraction(const Polynomial& polynomial, std::size_t budget) {
+    Fraction result{polynomial, {}};
+    for (Relation& relation : relations_) {
+        const Powers powers = by_power(result.numerator, relation.atom);
+        if (powers.empty()) {
+            return Fraction();
+        }
+        const std::int64_t lowest = powers.begin()->first;
+        if (lowest == 0 && powers.rbegin()->first < relation.degree) {
+            continue;
+        }
+        std::vector<Product> products;
+        for (const auto& [exponent, coefficient] : powers) {
+            const Polynomial* const power = reduced_power(relation, exponent - lowest, budget);
+            if (power == nullptr || power->size() * coefficient.size() > budget) {
+                return std::nullopt;
+            }
+            budget -= power->size() * coefficient.size();
+            products.push_back({1, *power, coefficient});
+        }
+        result = {kernel_.sum_of_products(products), result.factor * power_of(relation.atom, lowest)};
+    }
+    return result;
+}
+
+const Tower::Inverse& Tower::inverse(Relation& relation) {
+    if (!relation.inverse) {
+        Inverse found{kernel_.one(), whole_fraction(relation.value)};
+        for (const Relation& inner : relations_) {
+            Powers conjugate = by_power(found.norm.numerator, inner.atom);
+            if (inner.degree == 2 && conjugate.size() == 2) {
+                conjugate[1] = conjugate[1].scaled(-1);
+                const Polynomial multiplier = from_powers(kernel_, conjugate, inner.atom);
+                found = {kernel_.multiply(found.multiplier, multiplier),
+                         whole_fraction(kernel_.multiply(found.norm.value(), multiplier))};
+            }
+        }
+        relation.inverse = std::move(found);
+    }
+    return *relation.inverse;
+}
+
+/// The terms that have the atom are divisible by it. The others must be divisible by its value.
+std::optional<Polynomial> Tower::over_atom(const Polynomial& numerator, Relation& relation) {
+    const auto& [multiplier, norm] = inverse(relation);
+    const Polynomial without = by_power(numerator, relation.atom)[0];
+    const Fraction above =
+        multiplier.constant() ? Fraction{without, {}} : whole_fraction(kernel_.multiply(without, multiplier));
+    const auto quotient =
+        norm.numerator.is_zero() ? std::nullopt : exact_quotient(kernel_, above.numerator, norm.numerator);
+    if (!quotient) {
+        return std::nullopt;
+    }
+    const Monomial factor = above.factor * pow(norm.factor, -1) * power_of(relation.atom, relation.degree - 1);
+    return kernel_.add(times(kernel_.add(numerator, without, -1), {power_of(relation.atom, -1), 1}),
+                       times(*quotient, {factor, 1}));
+}
+
+Fraction Tower::cancelled(Fraction whole) {
+    for (Relation& relation : relations_) {
+        // A value like 1 + sqrt(2) divides everything, so it is only taken out of a denominator.
+        const auto may_divide = [&] {
+            const Inverse& known = inverse(relation);
+            return exponent_in(whole.factor, relation.atom) < 0 ||
+                   (known.multiplier.constant() && known.norm.numerator.size() > 1);
+        };
+        while (relation.value.size() > 1 && whole.numerator.size() > 1 && may_divide()) {
+            const std::optional<Polynomial> quotient = over_atom(whole.numerator, relation);
+            if (!quotient) {
+                break;
+            }
+            const Fraction next = whole_fraction(*quotient);
+            whole = {next.numerator, whole.factor * next.factor * power_of(relation.atom)};
+        }
+    }
+    return whole;
+}
+
+std::optional<Polynomial> Tower::fold_once(const Polynomial& polynomial, const Fold& fold) const {
+    Powers powers = by_power(polynomial, fold.symbol);
+    const std::int64_t end = powers.begin()->first + fold.degree;
+    if (powers.rbegin()->first < end) {
+        return std::nullopt;
+    }
+    // A fold that has grown this much will not end up shorter.
+    const std::size_t most_terms = 2 * polynomial.size() + 16;
+    while (powers.rbegin()->first >= end) {
+        const auto top = powers.extract(std::prev(powers.end()));
+        if (top.mapped().size() > most_terms) {
+            return std::nullopt;
+        }
+        for (const auto& [exponent, coefficient] : fold.lower) {
+            Polynomial& target = powers[top.key() - fold.degree + exponent];
+            target = kernel_.sum_of_products(
+                std::array{Product{1, kernel_.one(), target}, Product{1, top.mapped(), coefficient}});
+        }
+    }
+    return from_powers(kernel_, powers, fold.symbol);
+}
+
+Polynomial Tower::folded(Polynomial polynomial, std::int64_t lowest_degree) {
+    for (auto relation = relations_.rbegin(); relation != relations_.rend(); ++relation) {
+        if (relation->degree < lowest_degree || polynomial.size() <= 1) {
+            continue;
+        }
+        const Polynomial start = polynomial;
+        for (const Fold& fold : relation->folds) {
+            if (const auto other = fold_once(start, fold); other && other->size() < polynomial.size()) {
+                polynomial = *other;
+            }
+        }
+    }
+    return polynomial;
+}
+
+} // namespace pnx::engine

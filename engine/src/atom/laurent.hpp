@@ -1,0 +1,49 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "kernel/kernel.hpp"
+
+/// Division and its helpers, with all symbols taken as independent. A single term divides everything.
+namespace pnx::engine {
+
+inline Term operator*(const Term& a, const Term& b) {
+    return {a.monomial * b.monomial, a.coefficient * b.coefficient};
+}
+
+inline Term pow(const Term& base, std::int64_t exponent) {
+    return {pow(base.monomial, exponent), base.coefficient.pow(exponent)};
+}
+
+inline Monomial power_of(SymbolId symbol, std::int64_t exponent = 1) {
+    return exponent == 0 ? Monomial() : Monomial{{symbol, exponent}};
+}
+
+inline Polynomial as_polynomial(const Term& term) {
+    return Polynomial(term.monomial, term.coefficient);
+}
+
+/// Rounds down, for a positive divisor.
+inline std::int64_t floor_quotient(std::int64_t a, std::int64_t b) {
+    return a / b - static_cast<std::int64_t>(a % b < 0);
+}
+
+std::int64_t exponent_in(const Monomial& monomial, SymbolId symbol);
+bool occurs_in(const Polynomial& polynomial, SymbolId symbol);
+
+/// The coefficient of each power of one symbol.
+using Powers = std::map<std::int64_t, Polynomial>;
+Powers by_power(const Polynomial& polynomial, SymbolId symbol);
+Polynomial from_powers(Kernel& kernel, const Powers& powers, SymbolId symbol);
+
+/// The positive term that leaves coprime whole coefficients, and 0 as the lowest exponent of each symbol.
+Term common_factor(const Polynomial& polynomial);
+Polynomial times(const Polynomial& polynomial, const Term& term);
+Polynomial partial_derivative(const Polynomial& polynomial, SymbolId symbol);
+
+std::optional<Polynomial> exact_quotient(Kernel& kernel, const Polynomial& dividend, const Polynomial& divisor);
+/// A common divisor of several terms, if one is found. It is the greatest unless the operands are huge.
+std::optional<Polynomial> common_divisor(Kernel& kernel, const Polynomial& a, const Polynomial& b);
+
+} // namespace pnx::engine

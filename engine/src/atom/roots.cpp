@@ -1,0 +1,174 @@
+#include "atom/roots.hpp"
+
+#include <algorithm>
+
+#include "atom/sampler.hpp"
+#include "number/big.hpp"
+
+namespace pnx::engine {
+namespace {
+
+constexpr unsigned largest_trial_prime = 100'000;
+constexpr unsigned points_before_dividing = 12;
+
+/// What is left after the small primes counts as one, though not if it is a power.
+std::vector<std::pair<Rational, std::int64_t>> prime_factors(const Rational& integer) {
+    std::vector<std::pair<Rational, std::int64_t>> factors;
+    BigInteger rest = to_big_integer(integer);
+    for (unsigned trial = 2; trial <= largest_trial_prime && rest >= std::uint64_t{trial} * trial; ++trial) {
+        if (mpz_divisible_ui_p(rest.backend().data(), trial) != 0) {
+            const BigInteger prime = trial;
+            const auto count = mpz_remove(rest.backend().data(), rest.backend().data(), prime.backend().data());
+            factors.emplace_back(std::int64_t{trial}, static_cast<std::int64_t>(count));
+        }
+    }
+    std::int64_t count = 1;
+    for (unsigned degree = 2; rest > 1 && mpz_perfect_power_p(rest.backend().data()) != 0; ++degree) {
+        for (BigInteger root; mpz_root(root.backend().data(), rest.backend().data(), degree) != 0; count *= degree) {
+            rest = root;
+        }
+    }
+    if (rest > 1) {
+        factors.emplace_back(to_rational(rest), count);
+    }
+    return factors;
+}
+
+} // namespace
+
+Term Roots::as_term(const Polynomial& polynomial) {
+    const auto is_atom = [&](const SymbolRange& range) { return atoms_.symbols()[range.symbol].is_atom(); };
+    if (std::ranges::any_of(polynomial.symbols(), is_atom) &&
+        sample(atoms_, polynomial, points_before_dividing).zero != 0) {
+        throw MathError("this needs an expression that is not zero, and pnx cannot decide that: it is zero at "
+                        "sample points, but by no relation that pnx knows");
+    }
+    return polynomial.size() == 1 ? atoms_.current(polynomial.term_list()[0]) : factors_.as_term(polynomial);
+}
+
+bool Roots::may_assume(SymbolId symbol) const {
+    return atoms_.symbols()[symbol].kind != SymbolKind::radical && !maybe_negative_.contains(symbol);
+}
+
+void Roots::assume(SymbolId symbol) {
+    atoms_.take_as_positive(symbol);
+    assumptions_.push_back(symbol);
+}
+
+SymbolId Roots::positive_radical(const Polynomial& argument) {
+    const SymbolId atom = atoms_.symbols().atom(SymbolKind::radical, argument, 1);
+    atoms_.take_as_positive(atom);
+    return atom;
+}
+
+/// The same term with a positive number, and with even powers of all factors whose sign is unknown.
+Term Roots::without_signs(Term term) {
+    Monomial odd;
+    for (const auto& [symbol, exponent] : term.monomial) {
+        if (exponent % 2 != 0 && !atoms_.is_positive(symbol)) {
+            odd.push_back({symbol, exponent > 0 ? 1 : -1});
+        }
+    }
+    if (odd.empty() && term.coefficient.sign() < 0) {
+        throw MathError("what stands under a root or in a log must be positive, and this is negative" +
+                        std::string(term.monomial.empty() ? "" : " wherever the other roots and logs are real"));
+    }
+    if (term.coefficient.sign() < 0 || !std::ranges::all_of(odd, [&](Factor f) { return may_assume(f.symbol); })) {
+        return join_odd_factors(term, std::move(odd));
+    }
+    for (const Factor& factor : odd) {
+        odd.size() == 1 ? atoms_.take_as_positive(factor.symbol) : assume(factor.symbol);
+    }
+    return term;
+}
+
+/// Only the product of these factors is known to be positive, so it becomes one atom: 1 - 2*m/r.
+Term Roots::join_odd_factors(const Term& term, Monomial odd) {
+    Symbols& symbols = atoms_.symbols();
+    std::vector<SymbolId> sums = atoms_.sorted_symbols(Polynomial(odd));
+    std::erase_if(sums, [&](SymbolId id) { return !atoms_.is_root_of_sum(id); });
+    Term joined{sums.empty() ? std::move(odd) : pow(odd, exponent_in(odd, sums[0])), term.coefficient.sign()};
+    if (sums.empty()) {
+        for (const Factor& factor : joined.monomial) {
+            maybe_negative_.insert(factor.symbol);
+        }
+        return atoms_.current(term * pow(joined, -1) * Term{power_of(positive_radical(as_polynomial(joined))), 1});
+    }
+    Polynomial product = atoms_.kernel().one();
+    Monomial outside = joined.monomial;
+    for (const SymbolId sum : sums) {
+        outside = outside * power_of(sum, -exponent_in(outside, sum));
+        joined.monomial = joined.monomial * power_of(sum, 1 - exponent_in(joined.monomial, sum));
+        product = atoms_.kernel().multiply(product, symbols[sum].argument);
+    }
+    const SymbolId atom = positive_radical(times(product, {outside, joined.coefficient}));
+    if (atom != sums[0]) {
+        atoms_.reinstate(atom);
+        atoms_.retire(sums[0], Term{power_of(atom) * power_of(sums[0]), 1} * pow(joined, -1));
+    }
+    return atoms_.current(term);
+}
+
+Roots::PositiveFactors Roots::positive_factors(const Term& term) {
+    PositiveFactors factors;
+    for (const auto& [prime, count] : prime_factors(term.coefficient.numerator())) {
+        factors.emplace_back(positive_radical(Polynomial(prime)), count);
+    }
+    for (const auto& [prime, count] : prime_factors(term.coefficient.denominator())) {
+        factors.emplace_back(positive_radical(Polynomial(prime)), -count);
+    }
+    for (const SymbolId id : atoms_.sorted_symbols(Polynomial(term.monomial))) {
+        const Symbol& symbol = atoms_.symbols()[id];
+        const std::int64_t exponent = exponent_in(term.monomial, id);
+        if (!atoms_.is_positive(id) && may_assume(id)) {
+            assume(id);
+        }
+        const bool is_radical = symbol.kind == SymbolKind::radical;
+        if (!atoms_.is_positive(id)) {
+            const Polynomial base = is_radical ? symbol.argument : Polynomial::of_symbol(id);
+            factors.emplace_back(positive_radical(atoms_.kernel().pow(base, 2)), exponent / 2);
+        } else if (is_radical || symbol.kind == SymbolKind::exp) {
+            atoms_.take_as_positive(id);
+            factors.emplace_back(id, exponent);
+        } else {
+            factors.emplace_back(positive_radical(Polynomial::of_symbol(id)), exponent);
+        }
+    }
+    return factors;
+}
+
+Polynomial Roots::power(const Polynomial& base, const Rational& exponent) {
+    if (const std::optional<std::int64_t> whole = exponent.to_int64()) {
+        return atoms_.current(as_polynomial(pow(as_term(base), *whole)));
+    }
+    const Term term = without_signs(as_term(base));
+    Term result{{}, 1};
+    Term rest{{}, term.coefficient};
+    for (const Factor& factor : term.monomial) {
+        const std::optional<std::int64_t> whole = (exponent * factor.exponent).to_int64();
+        if (whole && (*whole % 2 == 0 || atoms_.is_positive(factor.symbol))) {
+            result.monomial.push_back({factor.symbol, *whole});
+        } else {
+            rest.monomial.push_back(factor);
+        }
+    }
+    for (const auto& [atom, count] : positive_factors(rest)) {
+        result = result * atoms_.raised(atom, count * exponent);
+    }
+    return atoms_.current(as_polynomial(result));
+}
+
+Polynomial Roots::log(const Polynomial& argument) {
+    Symbols& symbols = atoms_.symbols();
+    std::vector<Product> terms;
+    for (const auto& [atom, count] : positive_factors(without_signs(as_term(argument)))) {
+        const Symbol& symbol = symbols[atom];
+        terms.push_back({count / symbol.degree, atoms_.kernel().one(),
+                         symbol.kind == SymbolKind::exp
+                             ? symbol.argument
+                             : Polynomial::of_symbol(symbols.atom(SymbolKind::log, symbol.argument))});
+    }
+    return atoms_.kernel().sum_of_products(terms);
+}
+
+} // namespace pnx::engine

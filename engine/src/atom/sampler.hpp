@@ -1,0 +1,16 @@
+#pragma once
+
+#include "atom/atoms.hpp"
+
+namespace pnx::engine {
+
+struct Samples {
+    unsigned zero = 0;
+    unsigned not_zero = 0;
+};
+
+/// Evaluates a polynomial to 200 digits at up to `count` fixed points that keep all assumptions. This
+/// can show that it is not zero, or cast doubt on that. It never makes anything zero.
+Samples sample(const Atoms& atoms, const Polynomial& polynomial, unsigned count);
+
+} // namespace pnx::engine

@@ -1,0 +1,114 @@
+#include "atom/tower.hpp"
+
+#include <algorithm>
+
+#include "atom/angles.hpp"
+
+/// Finds the relations. fraction.cpp uses them.
+namespace pnx::engine {
+
+Tower::Tower(Atoms& atoms, std::vector<SymbolId> members) : atoms_(atoms), kernel_(atoms.kernel()) {
+    Symbols& symbols = atoms.symbols();
+    // Atoms::current() sees to these, unless they stand inside another relation.
+    std::erase_if(members, [&](SymbolId id) { return atoms.is_root_of_term(id); });
+    std::map<SymbolId, Relation> candidates;
+    const auto relate = [&](SymbolId atom, std::int64_t degree, const Polynomial& value) {
+        Relation& relation = candidates[atom];
+        relation.atom = atom;
+        relation.degree = degree;
+        relation.value = value;
+        for (const SymbolRange& range : value.symbols()) {
+            if (std::ranges::count(members, range.symbol) == 0) {
+                members.push_back(range.symbol);
+            }
+        }
+    };
+    for (std::size_t i = 0; i < members.size(); ++i) { // NOLINT(modernize-loop-convert): it grows
+        if (const Symbol& symbol = symbols[members[i]]; symbol.kind == SymbolKind::radical) {
+            relate(members[i], symbol.degree, atoms.current(symbol.argument));
+        }
+    }
+    for (const auto& [atom, image] : untangle_angles(atoms, members)) {
+        relate(atom, 1, image);
+    }
+    std::ranges::sort(members, [&](SymbolId a, SymbolId b) { return symbols.less(a, b); });
+    for (const SymbolId id : std::vector(members)) {
+        const Symbol& symbol = symbols[id];
+        const bool is_cos = symbol.kind == SymbolKind::cos;
+        if ((is_cos || symbol.kind == SymbolKind::cosh) && !candidates.contains(id)) {
+            const SymbolId sine = symbols.atom(is_cos ? SymbolKind::sin : SymbolKind::sinh, symbol.argument);
+            if (std::ranges::count(members, sine) != 0) {
+                relate(id, 2, kernel_.add(kernel_.one(), Polynomial::of_symbol(sine, 2), is_cos ? -1 : 1));
+            }
+        }
+    }
+    std::set<SymbolId> seen;
+    for (const SymbolId id : members) {
+        add(id, candidates, seen);
+    }
+    std::ranges::reverse(relations_);
+    for (Relation& relation : relations_) {
+        periods_.try_emplace(relation.atom, relation.degree);
+        find_folds(relation);
+    }
+}
+
+/// After all that its value has.
+void Tower::add(SymbolId id, const std::map<SymbolId, Relation>& candidates, std::set<SymbolId>& seen) {
+    const auto candidate = candidates.find(id);
+    if (candidate == candidates.end() || !seen.insert(id).second) {
+        return;
+    }
+    for (const SymbolId inner : atoms_.sorted_symbols(candidate->second.value)) {
+        periods_[inner] = 1;
+        add(inner, candidates, seen);
+    }
+    relations_.push_back(candidate->second);
+}
+
+void Tower::find_folds(Relation& relation) const {
+    if (relation.value.size() == 1) {
+        return;
+    }
+    const Polynomial zero = kernel_.add(relation.value, Polynomial::of_symbol(relation.atom, relation.degree), -1);
+    for (const SymbolId symbol : atoms_.sorted_symbols(relation.value)) {
+        Powers powers = by_power(zero, symbol);
+        const auto top = powers.extract(std::prev(powers.end()));
+        if (const auto number = top.mapped().constant(); number && !powers.empty() && powers.begin()->first == 0) {
+            for (auto& [exponent, coefficient] : powers) {
+                coefficient = coefficient.scaled(-number->inverse());
+            }
+            relation.folds.push_back({symbol, top.key(), std::move(powers)});
+        }
+    }
+}
+
+std::pair<Monomial, Monomial> Tower::split(const Monomial& monomial) const {
+    std::pair<Monomial, Monomial> parts;
+    for (const auto& [symbol, exponent] : monomial) {
+        const auto period = periods_.find(symbol);
+        const std::int64_t bound =
+            period == periods_.end() ? 0 : floor_quotient(exponent, period->second) * period->second;
+        if (bound != exponent) {
+            parts.first.push_back({symbol, exponent - bound});
+        }
+        if (bound != 0) {
+            parts.second.push_back({symbol, bound});
+        }
+    }
+    return parts;
+}
+
+std::size_t Tower::length(const Polynomial& polynomial) const {
+    std::size_t total = 0;
+    polynomial.for_each_term([&](const Monomial& monomial, const Rational&) {
+        total += 8;
+        for (const auto& [symbol, exponent] : monomial) {
+            const bool is_related = std::ranges::count(relations_, symbol, &Relation::atom) != 0;
+            total += is_related && exponent < 0 ? 3 : 1;
+        }
+    });
+    return total;
+}
+
+} // namespace pnx::engine

@@ -1,0 +1,111 @@
+#include <algorithm>
+
+#include "atom/angles.hpp"
+#include "ring/ring.hpp"
+
+namespace pnx::engine {
+
+Polynomial Ring::apply(const Function& function, const Polynomial& argument) {
+    switch (function.kind) {
+    case SymbolKind::exp:
+        return exponential(multiplied_out(argument));
+    case SymbolKind::log:
+        return argument.constant() == Rational(1) ? Polynomial() : simplifier_.simplified(roots_.log(argument));
+    case SymbolKind::function:
+        return Polynomial::of_symbol(
+            symbols_.atom(function.kind, first_equal(argument), function.primes, function.name));
+    default:
+        const bool hyperbolic = function.kind == SymbolKind::sinh || function.kind == SymbolKind::cosh;
+        const Rotation both = rotation(multiplied_out(argument), hyperbolic);
+        const bool is_sine = function.kind == SymbolKind::sin || function.kind == SymbolKind::sinh;
+        return simplifier_.simplified(is_sine ? both.sin : both.cos);
+    }
+}
+
+/// Without whole powers of radicals above the fraction bar, so that the terms of related angles can be seen.
+Polynomial Ring::multiplied_out(Polynomial argument) {
+    argument = atoms_.current(argument);
+    for (const SymbolRange& range : argument.symbols()) {
+        const Symbol& symbol = symbols_[range.symbol];
+        if (symbol.kind == SymbolKind::radical && range.highest >= symbol.degree) {
+            std::vector<Product> products;
+            for (const auto& [exponent, coefficient] : by_power(argument, range.symbol)) {
+                const std::int64_t whole = std::max<std::int64_t>(exponent / symbol.degree, 0);
+                products.push_back({1, kernel_.pow(symbol.argument, static_cast<std::uint64_t>(whole)),
+                                    times(coefficient, {power_of(range.symbol, exponent - whole * symbol.degree), 1})});
+            }
+            return multiplied_out(kernel_.sum_of_products(products));
+        }
+    }
+    return argument;
+}
+
+/// Equal arguments can be written differently, and must give the same atom.
+Polynomial Ring::first_equal(const Polynomial& argument) {
+    for (const Polynomial& known : arguments_) {
+        if (simplifier_.simplified(kernel_.add(argument, known, -1)).is_zero()) {
+            return known;
+        }
+    }
+    arguments_.push_back(argument);
+    return argument;
+}
+
+Polynomial Ring::exponential(const Polynomial& argument) {
+    Polynomial product = kernel_.one();
+    for (const Term& term : symbols_.sorted_terms(argument)) {
+        const bool is_log = term.monomial.size() == 1 && term.monomial[0].exponent == 1 &&
+                            symbols_[term.monomial[0].symbol].kind == SymbolKind::log;
+        product = kernel_.multiply(product, is_log ? power(symbols_[term.monomial[0].symbol].argument, term.coefficient)
+                                                   : as_polynomial(atoms_.exponential(term)));
+    }
+    return atoms_.current(product);
+}
+
+Rotation Ring::twelfths_of_pi(std::int64_t count) {
+    // Quarter turns need no root.
+    Rotation step{{}, kernel_.one()};
+    if (count % 6 == 0) {
+        count /= 6;
+    } else {
+        const Polynomial six = power(Polynomial(Rational(6, 16)), Rational(1, 2));
+        const Polynomial two = power(Polynomial(Rational(2, 16)), Rational(1, 2));
+        step = {kernel_.add(six, two), kernel_.add(six, two, -1)};
+    }
+    Rotation total{kernel_.one(), {}};
+    for (std::int64_t i = 0; i < count; ++i) {
+        total = composed(kernel_, total, step, false);
+    }
+    return {atoms_.current(total.cos), atoms_.current(total.sin)};
+}
+
+Rotation Ring::rotation(const Polynomial& angle, bool hyperbolic) {
+    if (angle.is_zero()) {
+        return {kernel_.one(), {}};
+    }
+    const std::vector<Term> terms = symbols_.sorted_terms(angle);
+    for (const Term& term : terms) {
+        if (term.monomial.size() != 1 || term.monomial[0].exponent != 1) {
+            continue;
+        }
+        const auto rest = [&] { return rotation(kernel_.add(angle, as_polynomial(term), -1), hyperbolic); };
+        if (hyperbolic && symbols_[term.monomial[0].symbol].kind == SymbolKind::log) {
+            const Polynomial rising = exponential(as_polynomial(term)).scaled(Rational(1, 2));
+            const Polynomial falling = exponential(as_polynomial(term).scaled(-1)).scaled(Rational(1, 2));
+            return composed(kernel_, {kernel_.add(rising, falling), kernel_.add(rising, falling, -1)}, rest(), true);
+        }
+        if (!hyperbolic && atoms_.is_pi(term.monomial[0].symbol)) {
+            const Rational within_a_turn = term.coefficient - (term.coefficient / 2).floor() * 2;
+            if (const std::optional<std::int64_t> count = (within_a_turn * 12).to_int64()) {
+                return composed(kernel_, twelfths_of_pi(*count), rest(), false);
+            }
+        }
+    }
+    const int sign = terms[0].coefficient.sign();
+    const Polynomial argument = first_equal(angle.scaled(sign));
+    return {
+        Polynomial::of_symbol(symbols_.atom(hyperbolic ? SymbolKind::cosh : SymbolKind::cos, argument)),
+        Polynomial::of_symbol(symbols_.atom(hyperbolic ? SymbolKind::sinh : SymbolKind::sin, argument)).scaled(sign)};
+}
+
+} // namespace pnx::engine

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "dag/dag.hpp"
+#include "support/deep_stack.hpp"
+
+namespace pnx::engine {
+
+/// jet -> replacement, in which no rule has been used.
+struct SolvedRule {
+    SymbolId jet;
+    Series replacement;
+    /// The rule's place, or for a consequence the places of the rules that it follows from.
+    std::vector<Origin> origins;
+};
+
+/// Eliminates the jets of a fixed list of rules, with all their derivatives.
+class Reduction : public Substitution {
+public:
+    Reduction(Dag& dag, std::vector<SolvedRule> rules);
+
+    /// The same expression with the rules used from the leaves up, so that what is divided by, or cut at
+    /// an order, is already reduced.
+    Series rebuilt(const Series& series);
+    /// What one of the rules makes of a derivative of its jet.
+    Series derived(const SolvedRule& rule, const Derivatives& more);
+
+    Series apply(const Polynomial& polynomial) override;
+    bool has_remainder() const override { return has_remainder_; }
+
+private:
+    const std::optional<Series>& image(SymbolId id);
+    std::optional<Series> find_image(SymbolId id);
+    Series rebuilt(const Node& node);
+
+    Dag& dag_;
+    std::vector<SolvedRule> rules_;
+    bool has_remainder_ = false;
+    /// No value for a symbol that stays.
+    std::unordered_map<SymbolId, std::optional<Series>> images_;
+    boost::unordered_flat_map<const Node*, Series> rebuilt_;
+    DeepStack stack_;
+};
+
+/// How often each coordinate must differentiate a jet to give the other, if that is possible.
+std::optional<Derivatives> derivatives_between(const Symbol& jet, const Symbol& other);
+
+} // namespace pnx::engine

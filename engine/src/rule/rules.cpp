@@ -1,0 +1,192 @@
+#include "rule/rules.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace pnx::engine {
+namespace {
+
+// How far to look for the first term of a consequence.
+constexpr Order most_orders_searched = 24;
+constexpr Order orders_always_searched = 6;
+constexpr std::uint64_t most_work_searching = 200'000;
+constexpr std::size_t most_consequences = 200;
+
+} // namespace
+
+Reduction& Rules::reduction() {
+    if (!std::exchange(is_current_, true)) {
+        reductions_.emplace_back(dag_, std::vector(rules_.begin(), rules_.end()));
+    }
+    return reductions_.back();
+}
+
+bool Rules::is_field(SymbolId id) const {
+    return dag_.ring().symbols()[id].kind == SymbolKind::jet && dag_.ring().symbols()[id].hidden == no_origin &&
+           !dag_.ring().atoms().is_pi(id);
+}
+
+/// More derivatives count first, then those by later coordinates, so that time derivatives tend to stay.
+bool Rules::is_lower(SymbolId a, SymbolId b) const {
+    const Symbols& symbols = dag_.ring().symbols();
+    const auto rank = [&](SymbolId id) {
+        const Derivatives& d = symbols[id].derivatives;
+        return std::tuple(std::accumulate(d.begin(), d.end(), std::uint64_t{0}), d[3], d[2], d[1]);
+    };
+    return rank(a) != rank(b) ? rank(a) < rank(b) : symbols.less(a, b);
+}
+
+void Rules::add(const Series& left, const Series& right, Origin origin) {
+    const std::optional<Order> lead = evaluator_.leading_order(left, origin);
+    if (!lead) {
+        // Such as a diagonal component of an antisymmetric field.
+        open_.push_back({[this, right] { return reduced(right); }, {origin}});
+        return;
+    }
+    std::vector<Term> terms = evaluator_.coefficient(left, *lead).term_list();
+    if (!std::ranges::all_of(terms, [&](const Term& term) {
+            return term.monomial.size() == 1 && term.monomial[0].exponent == 1 && is_field(term.monomial[0].symbol);
+        })) {
+        throw MathError("the left side of a rule must be, at its leading order, a sum of fields and their derivatives "
+                        "with rational coefficients, such as lap(U)",
+                        {origin});
+    }
+    const Term& highest = *std::ranges::max_element(
+        terms, [&](const Term& a, const Term& b) { return is_lower(a.monomial[0].symbol, b.monomial[0].symbol); });
+    const SymbolId jet = highest.monomial[0].symbol;
+    const Series change = dag_.add(right, -left).shifted(-*lead).scaled(highest.coefficient.inverse());
+    for (Order order = evaluator_.bounds(change).first; order < 0; ++order) {
+        if (!evaluator_.coefficient(change, order).is_zero()) {
+            throw MathError("the right side of this rule is larger than its left side by a power of c", {origin});
+        }
+    }
+    insert({jet, dag_.slice(dag_.add(dag_.symbol(jet), change), 0, no_order), {origin}});
+}
+
+void Rules::insert(SolvedRule rule) {
+    const Symbols& symbols = dag_.ring().symbols();
+    const Symbol& jet = symbols[rule.jet];
+    is_current_ = false;
+    const SolvedRule* const added = &rules_.emplace_back(std::move(rule));
+    for (const SolvedRule& other : rules_) {
+        if (&other == added || symbols[other.jet].field != jet.field) {
+            continue;
+        }
+        // Both apply to the lowest derivative that they have in common.
+        Derivatives mine{};
+        Derivatives theirs{};
+        for (unsigned axis = 0; axis < axis_count; ++axis) {
+            const std::uint32_t common = std::max(jet.derivatives[axis], symbols[other.jet].derivatives[axis]);
+            mine[axis] = common - jet.derivatives[axis];
+            theirs[axis] = common - symbols[other.jet].derivatives[axis];
+        }
+        std::vector<Origin> origins = added->origins;
+        std::ranges::copy_if(other.origins, std::back_inserter(origins),
+                             [&](Origin origin) { return std::ranges::count(added->origins, origin) == 0; });
+        open_.push_back({[this, added, mine, theirs, first = &other] {
+                             const Series one_way = reduction().derived(*first, theirs);
+                             return dag_.add(one_way, -reduction().derived(*added, mine));
+                         },
+                         std::move(origins)});
+    }
+    // What replaces a(t) cannot depend on x.
+    for (unsigned axis = 0; axis < axis_count; ++axis) {
+        if (!has_axis(jet.axes, axis) && has_axis(axes_of(added->replacement), axis)) {
+            Derivatives once{};
+            once[axis] = 1;
+            open_.push_back({[this, added, once] { return reduction().derived(*added, once); }, added->origins});
+        }
+    }
+}
+
+/// None if the series is zero as far as a remainder, or our patience, lets us see.
+std::optional<Order> Rules::first_known_order(const Series& series) {
+    const Bounds range = evaluator_.bounds(series);
+    const std::uint64_t work_limit = dag_.ring().kernel().work() + most_work_searching;
+    for (Order order = range.first; order <= std::min(range.last, range.first + most_orders_searched); ++order) {
+        if (const Polynomial value = evaluator_.coefficient(series, order); !value.is_zero()) {
+            return dag_.ring().symbols().hidden_in(value) == no_origin ? std::optional(order) : std::nullopt;
+        }
+        if (order >= range.first + orders_always_searched && dag_.ring().kernel().work() > work_limit) {
+            break;
+        }
+    }
+    return std::nullopt;
+}
+
+/// The highest derivative that has a constant coefficient, and occurs in no other way.
+std::optional<SymbolId> Rules::solvable_jet(const Polynomial& polynomial) const {
+    const Symbols& symbols = dag_.ring().symbols();
+    std::vector<SymbolId> candidates;
+    for (const SymbolRange& range : polynomial.symbols()) {
+        if (is_field(range.symbol) && symbols[range.symbol].axes != 0 && range.lowest == 0 && range.highest == 1) {
+            candidates.push_back(range.symbol);
+        }
+    }
+    std::ranges::sort(candidates, [&](SymbolId a, SymbolId b) { return is_lower(b, a); });
+    for (const SymbolId jet : candidates) {
+        Powers powers = by_power(polynomial, jet);
+        const auto leads_back = [&](const auto& self, const Polynomial& rest) -> bool {
+            return std::ranges::any_of(rest.symbols(), [&](const SymbolRange& range) {
+                const Symbol& symbol = symbols[range.symbol];
+                return symbol.is_atom() ? self(self, symbol.argument)
+                                        : derivatives_between(symbols[jet], symbol).has_value();
+            });
+        };
+        if (symbols.axes_of(powers[1]) == 0 && !leads_back(leads_back, powers[0])) {
+            return jet;
+        }
+    }
+    return std::nullopt;
+}
+
+Rules::Outcome Rules::examine(const Condition& condition, const Announce& announce) {
+    const Series difference = condition.difference();
+    const std::optional<Order> lead = first_known_order(difference);
+    if (!lead) {
+        return Outcome::known;
+    }
+    const Polynomial leading = evaluator_.coefficient(difference, *lead);
+    const std::optional<SymbolId> jet = solvable_jet(leading);
+    if (!jet) {
+        return Outcome::unsolved;
+    }
+    const Series scale = dag_.power(dag_.polynomial(by_power(leading, *jet)[1]), -1, condition.origins[0]);
+    const Series change = dag_.multiply(dag_.slice(difference, *lead, no_order).shifted(-*lead), scale);
+    insert({*jet, dag_.add(dag_.symbol(*jet), -change), condition.origins});
+    announce(rules_.back(), evaluator_.coefficient(rules_.back().replacement, 0));
+    return Outcome::solved;
+}
+
+void Rules::complete(const Announce& announce) {
+    const auto refuse_circles = [&] {
+        for (const SolvedRule& rule : rules_) {
+            evaluator_.coefficient(reduction().derived(rule, {}), 0);
+        }
+    };
+    refuse_circles();
+    const std::size_t given = rules_.size();
+    std::vector<Condition> unsolved;
+    while (!open_.empty()) {
+        Condition condition = std::move(open_.front());
+        open_.pop_front();
+        const Outcome outcome = examine(condition, announce);
+        if (outcome == Outcome::unsolved) {
+            unsolved.push_back(std::move(condition));
+        } else if (outcome == Outcome::solved) {
+            if (rules_.size() > given + most_consequences) {
+                throw MathError("these rules have more than 200 consequences, which is the limit", condition.origins);
+            }
+            refuse_circles();
+            // The new rule may settle them.
+            std::ranges::move(std::exchange(unsolved, {}), std::back_inserter(open_));
+        }
+    }
+    if (!unsolved.empty()) {
+        const Series difference = unsolved[0].difference();
+        throw UnsolvedCondition(evaluator_.coefficient(difference, first_known_order(difference).value_or(0)),
+                                unsolved[0].origins);
+    }
+}
+
+} // namespace pnx::engine

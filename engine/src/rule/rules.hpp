@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+
+#include "rule/reduction.hpp"
+#include "series/evaluator.hpp"
+
+namespace pnx::engine {
+
+/// The rules make something zero that cannot be turned into a further rule.
+class UnsolvedCondition : public MathError {
+public:
+    UnsolvedCondition(Polynomial value, std::vector<Origin> rules)
+        : MathError("these rules have a consequence that cannot be made a rule", std::move(rules)),
+          zero(std::move(value)) {}
+
+    Polynomial zero;
+};
+
+/// Equations that hold everywhere, each solved for one derivative.
+class Rules {
+public:
+    /// Gets a new rule, and the leading order of its right side.
+    using Announce = std::function<void(const SolvedRule&, const Polynomial&)>;
+
+    explicit Rules(Evaluator& evaluator) : evaluator_(evaluator), dag_(evaluator.dag()) {}
+
+    void add(const Series& left, const Series& right, Origin origin);
+    /// After the last add(): refuses circles, and adds the consequences of rules that overlap.
+    void complete(const Announce& announce);
+
+    Series reduced(const Series& series) { return rules_.empty() ? series : reduction().rebuilt(series); }
+
+private:
+    /// Something that the rules make zero, in two ways that may differ.
+    struct Condition {
+        std::function<Series()> difference;
+        std::vector<Origin> origins;
+    };
+    enum class Outcome : std::uint8_t { known, solved, unsolved };
+
+    Reduction& reduction();
+    void insert(SolvedRule rule);
+    Outcome examine(const Condition& condition, const Announce& announce);
+    std::optional<Order> first_known_order(const Series& series);
+    std::optional<SymbolId> solvable_jet(const Polynomial& polynomial) const;
+    bool is_field(SymbolId id) const;
+    bool is_lower(SymbolId a, SymbolId b) const;
+
+    Evaluator& evaluator_;
+    Dag& dag_;
+    std::deque<SolvedRule> rules_;
+    std::deque<Condition> open_;
+    /// One for each state of the list, since nodes point to them.
+    std::deque<Reduction> reductions_;
+    bool is_current_ = false;
+};
+
+} // namespace pnx::engine
