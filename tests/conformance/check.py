@@ -15,6 +15,7 @@ from reference.series import Series, decimal
 from reference.syntax import expression, statements
 
 HERE = Path(__file__).resolve().parent
+EXAMPLES = HERE.parents[1] / "examples"
 SECONDS = 120
 LABELS = ["mu", "nu", "alpha", "beta"]
 READABLE = ["g[^mu,^nu]", "christoffel[^mu,nu,alpha]", "riemann[mu,nu,alpha,beta]", "ricci[mu,nu]", "ricci[^mu,nu]",
@@ -146,12 +147,12 @@ def suites():
         "catalogue": expansions("paper.pn", PAPER, 4) + expansions("paper.pn", READABLE, 7)
         + expansions("general.pn", low + READABLE, 3) + expansions("general.pn", ["pseudotensor[^mu,^nu]"], 0)
         + expansions("expanding.pn", GEOMETRY + ["eom"], 4) + expansions("huge_numbers.pn", GEOMETRY, 8)
-        + [("identities.pn", holds, HERE / "physics" / "identities.pn")],
+        + [("identities.pn", holds, EXAMPLES / "physics" / "identities.pn")],
         "remainders": expansions("first_order.pn", [*PAPER, *READABLE], 6),
         "errors": errors(HERE / "errors.txt"),
         "functions": expansions("star.pn", GEOMETRY + ["kretschmann"], 6) + expansions("bumpy.pn", GEOMETRY, 4),
-        "physics": scripts(HERE / "physics"),
-        "rules": scripts(HERE / "rules"),
+        "physics": scripts(EXAMPLES / "physics"),
+        "rules": scripts(EXAMPLES / "rules"),
     }
 
 

@@ -8,6 +8,7 @@ namespace pnx::engine {
 namespace {
 
 constexpr std::uint64_t prime = 2'147'483'647;
+constexpr std::int64_t order = prime - 1;
 constexpr std::int64_t highest_degree = 4096;
 constexpr std::size_t most_bits = 4'000'000;
 
@@ -29,17 +30,22 @@ void trim(Residues& residues) {
 }
 
 /// With fixed, arbitrary numbers for all other symbols.
-Residues image_in(const Polynomial& polynomial, SymbolId kept) {
+Residues image_in(const Polynomial& polynomial, SymbolId kept, std::int64_t lowest = 0) {
     Residues residues;
     polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
-        std::uint64_t value = mpz_fdiv_ui(to_big_integer(integer).backend().data(), prime);
+        const std::optional<std::int64_t> small = integer.to_int64();
+        std::uint64_t value =
+            small ? static_cast<std::uint64_t>(*small % std::int64_t{prime} + std::int64_t{prime}) % prime
+                  : mpz_fdiv_ui(to_big_integer(integer).backend().data(), prime);
         for (const auto& [symbol, exponent] : monomial) {
             if (symbol != kept) {
-                value =
-                    value * modular_power(scramble(symbol + 1) % prime, static_cast<std::uint64_t>(exponent)) % prime;
+                value = value *
+                        modular_power(scramble(symbol + 1) % prime,
+                                      static_cast<std::uint64_t>(exponent < 0 ? exponent + order : exponent)) %
+                        prime;
             }
         }
-        const auto place = static_cast<std::size_t>(exponent_in(monomial, kept));
+        const auto place = static_cast<std::size_t>(exponent_in(monomial, kept) - lowest);
         residues.resize(std::max(residues.size(), place + 1));
         residues[place] = (residues[place] + value) % prime;
     });
@@ -129,6 +135,22 @@ std::optional<Polynomial> heuristic_divisor(Kernel& kernel, Polynomial a, Polyno
 }
 
 } // namespace
+
+bool may_divide(const Polynomial& divisor, const Polynomial& dividend) {
+    const std::vector<SymbolRange> ranges = dividend.symbols();
+    const auto is_steep = [](const SymbolRange& range) { return range.highest - range.lowest > highest_degree; };
+    if (std::ranges::any_of(ranges, is_steep) || std::ranges::any_of(divisor.symbols(), is_steep)) {
+        return true;
+    }
+    for (const SymbolRange& range : divisor.symbols()) {
+        const Residues image = image_in(divisor, range.symbol, range.lowest);
+        if (image.size() > 1 && image[0] != 0) {
+            const auto other = std::ranges::find(ranges, range.symbol, &SymbolRange::symbol);
+            return share_a_factor(image_in(dividend, range.symbol, other == ranges.end() ? 0 : other->lowest), image);
+        }
+    }
+    return true;
+}
 
 std::optional<Polynomial> common_divisor(Kernel& kernel, const Polynomial& a, const Polynomial& b) {
     if (a.size() <= 1 || b.size() <= 1) {

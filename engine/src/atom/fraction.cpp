@@ -68,8 +68,9 @@ std::optional<Polynomial> Tower::over_atom(const Polynomial& numerator, Relation
     const Polynomial without = by_power(numerator, relation.atom)[0];
     const Fraction above =
         multiplier.constant() ? Fraction{without, {}} : whole_fraction(kernel_.multiply(without, multiplier));
-    const auto quotient =
-        norm.numerator.is_zero() ? std::nullopt : exact_quotient(kernel_, above.numerator, norm.numerator);
+    const auto quotient = norm.numerator.is_zero() || !may_divide(norm.numerator, above.numerator)
+                              ? std::nullopt
+                              : exact_quotient(kernel_, above.numerator, norm.numerator);
     if (!quotient) {
         return std::nullopt;
     }
@@ -81,12 +82,12 @@ std::optional<Polynomial> Tower::over_atom(const Polynomial& numerator, Relation
 Fraction Tower::cancelled(Fraction whole) {
     for (Relation& relation : relations_) {
         // A value like 1 + sqrt(2) divides everything, so it is only taken out of a denominator.
-        const auto may_divide = [&] {
+        const auto is_worth_trying = [&] {
             const Inverse& known = inverse(relation);
             return exponent_in(whole.factor, relation.atom) < 0 ||
                    (known.multiplier.constant() && known.norm.numerator.size() > 1);
         };
-        while (relation.value.size() > 1 && whole.numerator.size() > 1 && may_divide()) {
+        while (relation.value.size() > 1 && whole.numerator.size() > 1 && is_worth_trying()) {
             const std::optional<Polynomial> quotient = over_atom(whole.numerator, relation);
             if (!quotient) {
                 break;

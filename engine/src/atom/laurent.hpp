@@ -43,6 +43,8 @@ Polynomial times(const Polynomial& polynomial, const Term& term);
 Polynomial partial_derivative(const Polynomial& polynomial, SymbolId symbol);
 
 std::optional<Polynomial> exact_quotient(Kernel& kernel, const Polynomial& dividend, const Polynomial& divisor);
+/// A quick test that rules out most divisions which would fail.
+bool may_divide(const Polynomial& divisor, const Polynomial& dividend);
 /// A common divisor of several terms, if one is found. It is the greatest unless the operands are huge.
 std::optional<Polynomial> common_divisor(Kernel& kernel, const Polynomial& a, const Polynomial& b);
 

@@ -135,4 +135,19 @@ Samples sample(const Atoms& atoms, const Polynomial& polynomial, unsigned count)
     return samples;
 }
 
+std::vector<std::vector<int>> sample_signs(const Atoms& atoms, std::span<const Polynomial> polynomials) {
+    std::vector<std::vector<int>> all;
+    for (unsigned seed = 0; seed < most_points; seed += 4) {
+        Point point(atoms, seed);
+        std::vector<int> signs;
+        for (const Polynomial& polynomial : polynomials) {
+            signs.push_back(point.value(polynomial).sign());
+        }
+        if (point.is_valid()) {
+            all.push_back(std::move(signs));
+        }
+    }
+    return all;
+}
+
 } // namespace pnx::engine

@@ -13,4 +13,7 @@ struct Samples {
 /// can show that it is not zero, or cast doubt on that. It never makes anything zero.
 Samples sample(const Atoms& atoms, const Polynomial& polynomial, unsigned count);
 
+/// The signs of the polynomials, at each of many points where all symbols are positive.
+std::vector<std::vector<int>> sample_signs(const Atoms& atoms, std::span<const Polynomial> polynomials);
+
 } // namespace pnx::engine

@@ -53,7 +53,11 @@ Polynomial Ring::first_equal(const Polynomial& argument) {
 
 Polynomial Ring::exponential(const Polynomial& argument) {
     Polynomial product = kernel_.one();
+    std::vector<Term> terms;
     for (const Term& term : symbols_.sorted_terms(argument)) {
+        std::ranges::copy(exponents_.in_basis(term), std::back_inserter(terms));
+    }
+    for (const Term& term : terms) {
         const bool is_log = term.monomial.size() == 1 && term.monomial[0].exponent == 1 &&
                             symbols_[term.monomial[0].symbol].kind == SymbolKind::log;
         product = kernel_.multiply(product, is_log ? power(symbols_[term.monomial[0].symbol].argument, term.coefficient)

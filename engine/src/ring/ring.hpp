@@ -1,5 +1,6 @@
 #pragma once
 
+#include "atom/exponents.hpp"
 #include "atom/roots.hpp"
 
 namespace pnx::engine {
@@ -52,6 +53,7 @@ private:
     Atoms atoms_{kernel_, symbols_};
     Simplifier simplifier_{atoms_};
     Roots roots_{atoms_, simplifier_};
+    Exponents exponents_{atoms_, simplifier_};
     std::map<std::pair<SymbolId, unsigned>, Polynomial> derivatives_;
     std::vector<Polynomial> arguments_;
 };

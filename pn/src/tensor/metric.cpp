@@ -2,17 +2,6 @@
 #include "tensor/spacetime.hpp"
 
 namespace pnx::pn {
-namespace {
-
-/// The sign that a physicist would read off: that of the constant term, or one that all terms share.
-int apparent_sign(const engine::Polynomial& polynomial) {
-    const std::vector<engine::Term> terms = polynomial.term_list();
-    const int sign = terms[0].coefficient.sign();
-    const auto agrees = [&](const engine::Term& term) { return term.coefficient.sign() == sign; };
-    return terms[0].monomial.empty() || std::ranges::all_of(terms, agrees) ? sign : 0;
-}
-
-} // namespace
 
 Series Spacetime::metric(unsigned a, unsigned b, bool up) {
     return component(metric_, {static_cast<std::uint8_t>(a), static_cast<std::uint8_t>(b)}, up ? 3 : 0);
@@ -50,7 +39,7 @@ Series Spacetime::given_metric(unsigned a, unsigned b) {
         }
         return line_element_[a * dimension + b];
     }
-    if (metric_.built_in) {
+    if (metric_.built_in && metric_.pieces.empty()) {
         fail(no_origin, "this needs the metric, but the model has none: define g[0,0], g[0,i] and g[i,j], or ds2");
     }
     const Indices upper{static_cast<std::uint8_t>(a), static_cast<std::uint8_t>(b)};
@@ -71,27 +60,6 @@ Series Spacetime::given_metric(unsigned a, unsigned b) {
         }
     }
     return value;
-}
-
-Series Spacetime::signature() {
-    std::array<int, 2> votes{}; // from plain numbers, and from expressions taken as positive
-    bool is_split = false;
-    for (unsigned axis = 0; axis < dimension && votes[0] == 0; ++axis) {
-        const Series entry = metric(axis, axis, metric_.slots[0].up);
-        if (const std::optional<Order> lead = engine_.evaluator.leading_order(entry, no_origin)) {
-            const engine::Polynomial first = engine_.evaluator.coefficient(entry, *lead);
-            const int vote = (axis == 0 ? 1 : -1) * apparent_sign(first);
-            int& tally = votes[first.constant() ? 0 : 1];
-            if (vote != 0 && engine_.ring.symbols().hidden_in(first) == no_origin) {
-                is_split = is_split || tally == -vote;
-                tally = vote;
-            }
-        }
-    }
-    if (votes[0] == 0 && (votes[1] == 0 || is_split)) {
-        fail(no_origin, "this needs the signature, but the signs of the metric's diagonal do not show it");
-    }
-    return dag_.number(votes[0] != 0 ? votes[0] : votes[1]);
 }
 
 } // namespace pnx::pn

@@ -1,0 +1,78 @@
+#include "atom/exponents.hpp"
+
+#include <algorithm>
+
+namespace pnx::engine {
+
+std::vector<Term> Exponents::in_basis(const Term& term) {
+    // A lone log comes first, since its exp is a plain power.
+    for (const SymbolId id : atoms_.sorted_symbols(Polynomial(term.monomial))) {
+        if (atoms_.symbols()[id].kind == SymbolKind::log) {
+            include(power_of(id));
+        }
+    }
+    std::optional<std::vector<Term>> terms = combination(term.monomial);
+    if (!terms) {
+        basis_.push_back(term.monomial);
+        return {term};
+    }
+    for (Term& each : *terms) {
+        each.coefficient *= term.coefficient;
+    }
+    return *terms;
+}
+
+void Exponents::include(const Monomial& monomial) {
+    if (!combination(monomial)) {
+        basis_.push_back(monomial);
+    }
+}
+
+/// Gauss's elimination on the numerators over one common denominator.
+std::optional<std::vector<Term>> Exponents::combination(const Monomial& monomial) {
+    if (std::ranges::count(basis_, monomial) != 0) {
+        return std::vector<Term>{{monomial, 1}};
+    }
+    Kernel& kernel = atoms_.kernel();
+    std::vector<Product> marked;
+    for (std::size_t i = 0; i <= basis_.size(); ++i) {
+        if (i == markers_.size()) {
+            markers_.push_back(atoms_.symbols().jet(atoms_.symbols().add_field({"marker"})));
+        }
+        marked.push_back({1, Polynomial::of_symbol(markers_[i]), Polynomial(i < basis_.size() ? basis_[i] : monomial)});
+    }
+    const Polynomial all = kernel.sum_of_products(marked);
+    const std::shared_ptr<Tower> tower = simplifier_.tower_for(all);
+    const Polynomial numerator = tower->whole_fraction(atoms_.current(all)).numerator;
+    // Each row carries the markers of what it was made from, beside its value.
+    struct Row {
+        Polynomial value;
+        Polynomial source;
+    };
+    std::vector<Row> rows;
+    for (std::size_t i = 0; i <= basis_.size(); ++i) {
+        Row row{by_power(numerator, markers_[i])[1], Polynomial::of_symbol(markers_[i])};
+        for (const Row& earlier : rows) {
+            const Term pivot = earlier.value.term_list()[0];
+            const std::vector<Term> terms = row.value.term_list();
+            if (const auto term = std::ranges::find(terms, pivot.monomial, &Term::monomial); term != terms.end()) {
+                const Rational factor = -term->coefficient / pivot.coefficient;
+                row = {kernel.add(row.value, earlier.value, factor), kernel.add(row.source, earlier.source, factor)};
+            }
+        }
+        if (!row.value.is_zero()) {
+            rows.push_back(std::move(row));
+        } else if (i == basis_.size()) {
+            std::vector<Term> terms;
+            for (std::size_t j = 0; j < i; ++j) {
+                if (const auto share = by_power(row.source, markers_[j])[1].constant(); share && !share->is_zero()) {
+                    terms.push_back({basis_[j], -*share});
+                }
+            }
+            return terms;
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace pnx::engine
