@@ -2,7 +2,8 @@
 #   make            build build/bin/pnx
 #   make demo       expand the metric of the PROCRUSTES paper
 #   make test       run the unit tests and the conformance suites
-#   make test-all   run the unit tests under ASan and UBSan
+#   make test-all   run the unit tests under ASan, UBSan and TSan
+#   make bench      run the benchmarks and the comparison with FORM; the plots go to build/
 #   make lint       run clang-format, flake8, mypy and clang-tidy
 #   make format     reformat the C++ sources
 #   make clean      remove build/
@@ -18,7 +19,7 @@ CONFIGURE := cmake --log-level=WARNING $(if $(WERROR),-DPNX_WARNINGS_AS_ERRORS=$
 CXX_FILES = $(sort $(shell find $(wildcard engine pn apps bench examples tests) -name '*.cpp' -o -name '*.hpp'))
 TYPED_PYTHON = $(sort $(shell find . \( -path ./build -o -path ./tests -o -name '.?*' \) -prune -o -name '*.py' -print))
 
-.PHONY: all demo build-tests test test-all lint format clean
+.PHONY: all demo build-tests test test-all bench lint format clean
 # The targets share a build folder and the package manager's lock.
 .NOTPARALLEL:
 
@@ -43,10 +44,25 @@ test-all:
 	$(CONFIGURE) --preset asan
 	cmake --build --preset asan --parallel $(JOBS)
 	ctest --preset asan --parallel $(JOBS)
+	$(CONFIGURE) --preset tsan
+	cmake --build --preset tsan --parallel $(JOBS)
+	ctest --preset tsan --parallel $(JOBS)
+
+bench: all
+	@$(SETUP) bench peers
+	$(CONFIGURE) --preset release -DPNX_BUILD_BENCHMARKS=ON
+	cmake --build --preset release --parallel $(JOBS) --target pnx_bench
+	@# A process for each, so that the peak memory is its own.
+	@for name in $$(build/bin/pnx_bench --benchmark_list_tests --benchmark_filter=-capped); do \
+		build/bin/pnx_bench --benchmark_filter="^$$name" 2>/dev/null | grep real_time || exit 1; done
+	build/bin/pnx_bench --benchmark_filter=capped --benchmark_out=build/benchmarks.json
+	bench/form/figures.py build/bin/pnx build/benchmarks.json build
 
 # clang-tidy needs the compile commands and the generated headers.
 lint: build-tests
-	@$(SETUP) lint
+	@$(SETUP) lint bench
+	$(CONFIGURE) --preset release -DPNX_BUILD_BENCHMARKS=ON
+	cmake --build --preset release --parallel $(JOBS) --target pnx_bench
 	@echo clang-format
 	@clang-format --dry-run --Werror $(CXX_FILES)
 	flake8

@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(pnx ${sources})
 target_compile_definitions(pnx PRIVATE PNX_VERSION="${PROJECT_VERSION}")
-target_link_libraries(pnx PRIVATE pnx_pn CLI11::CLI11 GMP::GMP)
+target_link_libraries(pnx PRIVATE pnx_pn CLI11::CLI11 fmt::fmt GMP::GMP)
 pnx_target_options(pnx)

@@ -7,7 +7,7 @@ prefixes="/usr/local /opt/homebrew /usr $(echo "${CMAKE_PREFIX_PATH:-}" | tr : '
 missing=
 
 usage() {
-    echo "usage: $0 GROUP...  (build, test, lint or bench)" >&2
+    echo "usage: $0 GROUP...  (build, test, lint, bench or peers)" >&2
     exit 2
 }
 
@@ -72,7 +72,10 @@ need_group() {
     bench)
         need_file libbenchmark-dev include/benchmark/benchmark.h
         need_file libflint-dev include/flint/flint.h
+        ;;
+    peers)
         need_command form form
+        python3 -c 'import matplotlib' 2>/dev/null || missing="$missing python3-matplotlib"
         ;;
     *) usage ;;
     esac

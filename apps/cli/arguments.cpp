@@ -40,6 +40,7 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
     for (CLI::App* const command : {run, expand, check}) {
         command->add_option("MODEL", arguments.model, "The model file")->required();
         command->add_option("-o,--output", arguments.output_file, "Write to this file")->type_name("FILE");
+        command->add_flag("--stats", arguments.stats, "Say where the time and the memory went");
         command->add_option("--threads", arguments.settings.threads, "Use at most N threads (default: every core)")
             ->type_name("N")
             ->check(CLI::Range(1, 65536).description(""));

@@ -17,6 +17,7 @@ struct Arguments {
     int order = 0;
     std::string name;
     std::string output_file;
+    bool stats = false;
     pn::OutputOptions output;
     pn::Settings settings;
 };

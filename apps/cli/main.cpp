@@ -3,6 +3,7 @@
 #include "arguments.hpp"
 #include "output_file.hpp"
 #include "process.hpp"
+#include "stats.hpp"
 
 namespace pnx::cli {
 namespace {
@@ -19,13 +20,21 @@ bool perform(Arguments& arguments, std::ostream& out) {
         out.flush();
         std::cerr << message;
     };
-    pn::Model model = pn::Model::from_file(arguments.model, arguments.settings);
+    tune_heap();
+    // Never freed: the end of the process does that at once, where taking it apart would not.
+    static pn::Model& model = *new pn::Model(pn::Model::from_file(arguments.model, arguments.settings));
+    bool all_hold = true;
     if (arguments.command == Arguments::Command::expand) {
         model.expand(arguments.expressions, arguments.order, out, arguments.output);
-        return true;
+    } else if (arguments.command == Arguments::Command::run) {
+        all_hold = model.run(out, arguments.output);
+    } else {
+        all_hold = model.check(arguments.order, out);
     }
-    return arguments.command == Arguments::Command::run ? model.run(out, arguments.output)
-                                                        : model.check(arguments.order, out);
+    if (arguments.stats) {
+        arguments.settings.on_message(describe(model.statistics()));
+    }
+    return all_hold;
 }
 
 ExitStatus run(int count, char** words) {

@@ -32,7 +32,8 @@ class RandomFunctions(CommandTest):
     def check(self, seed):
         generator = random.Random(seed)
         a, b = expression(generator, 3), expression(generator, 2)
-        zeros = [f"({a}+{b})^2/({a}+{b}) - {a} - {b}", f"diff({a}/{b},x,y) - diff(diff({a},y)/{b} + {a}*diff(1/{b},y),x)",
+        zeros = [f"({a}+{b})^2/({a}+{b}) - {a} - {b}",
+                 f"diff({a}/{b},x,y) - diff(diff({a},y)/{b} + {a}*diff(1/{b},y),x)",
                  f"sqrt({a})^2*{b} - {a}*{b}"]
         model = self.write("model.pn", "constant m\n")
         done = self.pnx("expand", model, "--order", 0, "--format", "json", f"{a}+{b}", f"diff({a},y)", *zeros)

@@ -52,7 +52,25 @@ BOOST_AUTO_TEST_CASE(agrees_with_gmp_over_many_segments) {
         Kernel kernel(threads);
         compare_with_gmp(kernel, random, {150, 40, 4, 1, 2});
         compare_with_gmp(kernel, random, {150, 3, 4, -9, 20, 40});
+        compare_with_gmp(kernel, random, {250, 2, 2, -9, 9});
     }
+}
+
+BOOST_AUTO_TEST_CASE(shares_add_up_to_the_whole) {
+    Kernel kernel;
+    RandomAlgebra random(4);
+    const std::array products{
+        Product{3, random.polynomial(kernel, {400, 60, 4}), random.polynomial(kernel, {900, 60, 4})}};
+    std::mutex mutex;
+    PolynomialBuilder all;
+    for (const Share share : {Share{0, 1}, Share{1, 341}, Share{341, slice_count}}) {
+        kernel.stream(products, share, [&](const Rational& content, const Block& block) {
+            const std::lock_guard lock(mutex);
+            Polynomial::for_each_term(
+                block, [&](const Monomial& monomial, const Rational& n) { all.add(monomial, content * n); });
+        });
+    }
+    BOOST_REQUIRE(all.finish() == kernel.sum_of_products(products));
 }
 
 BOOST_AUTO_TEST_CASE(obeys_the_ring_laws) {

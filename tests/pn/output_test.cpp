@@ -42,4 +42,21 @@ BOOST_AUTO_TEST_CASE(the_list_gives_meaning_and_formula) {
     BOOST_CHECK_THROW(pnx::pn::list_catalogue(out, "einstien"), pnx::InputError);
 }
 
+BOOST_AUTO_TEST_CASE(large_results_are_the_same_bytes_on_any_number_of_threads) {
+    const auto text = [](unsigned threads) {
+        pnx::pn::Settings settings;
+        settings.threads = threads;
+        std::ostringstream out;
+        pnx::pn::Model::from_text(
+            "field A, B[i], S[i,j] symmetric, T[i,j] symmetric\ng[0,0] = -1 + A/c^2\ng[0,i] = B[i]/c^3\n"
+            "g[i,j] = delta[i,j] + S[i,j]/c^2 + T[i,j]/c^4",
+            settings)
+            .expand({"ricci[1,i]", "diff(ricci[0,0], x)"}, 12, out);
+        return out.str();
+    };
+    const std::string alone = text(1);
+    BOOST_TEST(alone.size() > 5'000'000U);
+    BOOST_TEST((alone == text(2)));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

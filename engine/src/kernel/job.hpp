@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
+#include "kernel/symbol_hashes.hpp"
 #include "poly/polynomial.hpp"
 #include "support/workers.hpp"
 
@@ -10,36 +12,69 @@ namespace pnx::engine {
 /// The narrowest integers that provably hold every partial sum.
 enum class Width { word, double_word, big };
 
-/// A sum of products with the contents taken out, so that only integers are left.
-struct Job {
-    struct Pair {
-        Rational multiplier;
-        const Polynomial* rows; // the shorter operand
-        std::size_t columns;    // the longer one, as a place in Job::columns
-    };
-
-    std::vector<Pair> pairs;
-    std::vector<const Polynomial*> columns;
-    Rational content;
-    std::size_t rows = 0;
-    std::size_t products = 0;
-    Width width = Width::word;
-    bool keep_terms = true;
-    Arena* arena = nullptr;
-    Workers* workers = nullptr;
-};
-
-/// The terms of one hash class of the sum.
+/// The terms of one hash class of a sum.
 struct Segment {
     std::size_t size = 0;
     Block block;
     Rational divisor; // of all its coefficients
 };
 
+/// A sum of products with the contents taken out, so that only integers are left.
+struct Job {
+    /// All the blocks of a polynomial, or some.
+    struct Operand {
+        std::span<const Block> blocks;
+        std::size_t size = 0;
+    };
+    struct Pair {
+        Rational multiplier;
+        Operand rows;        // the shorter operand
+        std::size_t columns; // the longer one, as a place in Job::columns
+    };
+
+    std::vector<Pair> pairs;
+    std::vector<Operand> columns;
+    std::size_t row_terms = 0;
+    std::size_t column_terms = 0;
+    std::size_t products = 0;
+    Width width = Width::word;
+    /// Many products fall on each term, so larger groups still fit the cache.
+    bool is_dense = false;
+
+    /// The low bits of a hash give its group. A thread builds one group at a time, in several segments.
+    unsigned group_bits = 0;
+    /// Groups outside it are skipped.
+    Share share;
+    bool keep_terms = true;
+    /// Gets each segment, with its group, on the thread that built it.
+    std::function<void(std::size_t, Segment)> emit;
+
+    const SymbolHashes* hashes = nullptr;
+    Arena* arena = nullptr;
+    Workers* workers = nullptr;
+
+    std::size_t add_columns(const Operand& operand) {
+        columns.push_back(operand);
+        column_terms += operand.size;
+        return columns.size() - 1;
+    }
+    void add_pair(Pair pair) {
+        row_terms += pair.rows.size;
+        products += pair.rows.size * columns[pair.columns].size;
+        pairs.push_back(std::move(pair));
+    }
+};
+
+/// About as many terms as keep a hash table in the cache of one core.
+inline constexpr std::size_t terms_per_segment = 4096;
+
 class PackedLayout;
 
-std::vector<Segment> sum_letters(const Job& job);
-std::vector<Segment> sum_packed(const Job& job, const PackedLayout& layout);
-std::vector<Segment> sum_general(const Job& job);
+void sum_letters(const Job& job);
+void sum_packed(const Job& job, const PackedLayout& layout);
+void sum_general(const Job& job);
+
+/// Does the job with `sum`, in several passes if its operands have more terms than may be loaded at once.
+void sum_in_passes(const Job& job, std::size_t most_terms, const std::function<void(const Job&)>& sum);
 
 } // namespace pnx::engine

@@ -2,111 +2,130 @@
 
 #include <algorithm>
 #include <bit>
-#include <bitset>
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "kernel/packed_keys.hpp"
+#include "poly/builder.hpp"
 
 namespace pnx::engine {
 namespace {
 
-Width width_for(const Job& job) {
+/// Each group visits every row, and a visit should find about this many columns.
+constexpr std::size_t columns_per_visit = 16;
+constexpr std::size_t most_products_per_group = 32 * terms_per_segment;
+constexpr std::size_t fewest_terms_per_pass = 16'384;
+
+/// A job, with what its operands as a whole say about the method.
+struct Prepared {
+    Job job;
+    Rational content;
+    /// The shorter operands, and the longer ones.
+    std::array<std::vector<const Polynomial*>, 2> sides;
+    unsigned letters = 0;
+    bool has_inverse = false;
+    std::size_t bits = 0;
+    bool in_letters = false;
+    std::optional<PackedLayout> layout;
+};
+
+void choose_width(Prepared& prepared) {
+    Job& job = prepared.job;
     std::size_t input_bits = 0;
     std::size_t product_bits = 0;
-    for (const Job::Pair& pair : job.pairs) {
-        const std::size_t row_bits = pair.multiplier.bits() + pair.rows->terms().bits;
-        const std::size_t column_bits = job.columns[pair.columns]->terms().bits;
+    const Rational inverse = prepared.content.inverse();
+    for (std::size_t i = 0; i < job.pairs.size(); ++i) {
+        Job::Pair& pair = job.pairs[i];
+        pair.multiplier *= inverse;
+        const std::size_t row_bits = pair.multiplier.bits() + prepared.sides[0][i]->terms().bits;
+        const std::size_t column_bits = prepared.sides[1][pair.columns]->terms().bits;
         input_bits = std::max({input_bits, row_bits, column_bits});
         product_bits = std::max(product_bits, row_bits + column_bits);
     }
-    const std::size_t sum_bits = product_bits + std::bit_width(job.products);
-    if (sum_bits <= 63) {
-        return Width::word;
+    prepared.bits = product_bits + std::bit_width(job.products);
+    if (prepared.bits > 63) {
+        job.width = input_bits <= 63 && prepared.bits <= 127 ? Width::double_word : Width::big;
     }
-    return input_bits <= 63 && sum_bits <= 127 ? Width::double_word : Width::big;
 }
 
-Job make_job(std::span<const Product> products, Arena& arena, Workers& workers) {
-    Job job;
-    job.arena = &arena;
-    job.workers = &workers;
+Prepared prepare(std::span<const Product> products) {
+    Prepared prepared;
+    Job& job = prepared.job;
+    job.pairs.reserve(products.size());
     boost::unordered_flat_map<const Polynomial::Terms*, std::size_t> places;
     for (const auto& [factor, left, right] : products) {
-        const Rational multiplier = factor * left.content() * right.content();
+        Rational multiplier = factor * left.content() * right.content();
         if (multiplier.is_zero()) {
             continue;
         }
         const Polynomial& rows = left.size() <= right.size() ? left : right;
         const Polynomial& columns = left.size() <= right.size() ? right : left;
-        const auto [place, is_new] = places.try_emplace(&columns.terms(), job.columns.size());
-        if (is_new) {
-            job.columns.push_back(&columns);
+        // Only long columns are worth loading once for all their uses.
+        const std::size_t place = columns.size() < 8
+                                      ? job.columns.size()
+                                      : places.try_emplace(&columns.terms(), job.columns.size()).first->second;
+        if (place == job.columns.size()) {
+            job.add_columns({columns.terms().blocks, columns.size()});
+            prepared.sides[1].push_back(&columns);
         }
-        job.pairs.push_back({multiplier, &rows, place->second});
-        job.content = gcd(job.content, multiplier);
-        job.rows += rows.size();
-        job.products += rows.size() * columns.size();
+        prepared.sides[0].push_back(&rows);
+        prepared.content = gcd(prepared.content, multiplier);
+        job.add_pair({std::move(multiplier), {rows.terms().blocks, rows.size()}, place});
+        prepared.letters = std::max(prepared.letters, rows.terms().shape.letters + columns.terms().shape.letters);
+        prepared.has_inverse =
+            prepared.has_inverse || rows.terms().shape.has_inverse || columns.terms().shape.has_inverse;
     }
-    for (Job::Pair& pair : job.pairs) {
-        pair.multiplier = pair.multiplier / job.content;
-    }
-    job.width = width_for(job);
-    return job;
+    return prepared;
 }
 
-/// Whether a symbol and its inverse both occur. All terms must be in letters.
-bool may_cancel(const Job& job) {
-    std::bitset<std::size_t{1} << 16U> seen;
-    bool clash = false;
-    const auto scan = [&](const Polynomial& operand) {
-        for (const Block& block : operand.terms().blocks) {
-            const auto words = block.monomials();
-            for (std::size_t i = 0; i < words.size() && !clash; i += 1 + std::size_t{words[i]}) {
-                for (const encoding::Word letter : words.subspan(i + 1, words[i])) {
-                    seen[letter] = true;
-                    clash = clash || seen[letter ^ 1U];
+/// Whether a symbol may meet its own inverse.
+bool may_cancel(const Prepared& prepared) {
+    for (std::size_t i = 0; i < prepared.job.pairs.size(); ++i) {
+        const Polynomial& rows = *prepared.sides[0][i];
+        const Polynomial& columns = *prepared.sides[1][prepared.job.pairs[i].columns];
+        if (rows.terms().shape.has_inverse || columns.terms().shape.has_inverse) {
+            const std::vector<SymbolRange>& others = columns.symbols();
+            for (const SymbolRange& range : rows.symbols()) {
+                const auto other = std::ranges::lower_bound(others, range.symbol, {}, &SymbolRange::symbol);
+                if (other != others.end() && other->symbol == range.symbol &&
+                    ((range.lowest < 0 && other->highest > 0) || (range.highest > 0 && other->lowest < 0))) {
+                    return true;
                 }
             }
         }
-    };
-    std::ranges::for_each(job.pairs, [&](const Job::Pair& pair) { scan(*pair.rows); });
-    std::ranges::for_each(job.columns, [&](const Polynomial* columns) { scan(*columns); });
-    return clash;
+    }
+    return false;
 }
 
-bool fits_letters(const Job& job) {
-    bool has_inverse = false;
-    for (const Job::Pair& pair : job.pairs) {
-        const encoding::Shape& rows = pair.rows->terms().shape;
-        const encoding::Shape& columns = job.columns[pair.columns]->terms().shape;
-        if (rows.letters + columns.letters > encoding::most_letters) {
-            return false;
-        }
-        has_inverse = has_inverse || rows.has_inverse || columns.has_inverse;
-    }
-    return !has_inverse || !may_cancel(job);
-}
-
-std::vector<Segment> run(const Job& job) {
-    if (job.pairs.empty()) {
-        return {};
-    }
-    if (fits_letters(job)) {
-        return sum_letters(job);
-    }
-    std::size_t operand_terms = job.rows;
-    for (const Polynomial* columns : job.columns) {
-        operand_terms += columns->size();
-    }
+void choose_method(Prepared& prepared) {
+    Job& job = prepared.job;
+    prepared.in_letters = prepared.letters <= encoding::most_letters && !(prepared.has_inverse && may_cancel(prepared));
     // A layout costs a pass over the operands, which only pays if each term is used several times.
-    if (job.products >= 4 * operand_terms) {
-        const PackedLayout layout(job);
-        if (layout.words() <= PackedLayout::most_words) {
-            return sum_packed(job, layout);
+    if (!prepared.in_letters && job.products >= 4 * (job.row_terms + job.column_terms)) {
+        if (PackedLayout layout(prepared.sides); layout.words() <= PackedLayout::most_words) {
+            prepared.layout = std::move(layout);
         }
     }
-    return sum_general(job);
+    job.is_dense = prepared.layout && 16 * prepared.layout->volume() < static_cast<double>(job.products);
+    const std::size_t groups =
+        std::max(std::min(job.products / job.row_terms / columns_per_visit, job.products / terms_per_segment / 4),
+                 2 * job.products / most_products_per_group);
+    job.group_bits = std::min(static_cast<unsigned>(std::bit_width(groups / (job.is_dense ? 8 : 2))), 16U);
+}
+
+void run(const Prepared& prepared, std::size_t room) {
+    const Job& job = prepared.job;
+    const auto sum_by = [&](std::size_t key_bytes, const std::function<void(const Job&)>& sum) {
+        const std::size_t bytes = key_bytes + 24 + (job.width == Width::big ? 40 + prepared.bits / 8 : 0);
+        sum_in_passes(job, std::max(room / bytes, fewest_terms_per_pass), sum);
+    };
+    if (prepared.in_letters) {
+        sum_by(32, sum_letters);
+    } else if (const std::optional<PackedLayout>& layout = prepared.layout) {
+        sum_by(24, [&](const Job& pass) { sum_packed(pass, *layout); });
+    } else {
+        sum_by(160, sum_general);
+    }
 }
 
 Block divided(const Block& block, const Rational& divisor, Arena& arena) {
@@ -127,32 +146,78 @@ Block divided(const Block& block, const Rational& divisor, Arena& arena) {
 
 } // namespace
 
-Polynomial Kernel::sum_of_products(std::span<const Product> products) {
-    const Job job = make_job(products, arena_, workers_);
+/// `setup` gets the job, and the rational that all its integers are to be multiplied by.
+void Kernel::sum(std::span<const Product> products, const std::function<void(Job&, const Rational&)>& setup) {
+    Prepared prepared = prepare(products);
+    Job& job = prepared.job;
+    if (job.pairs.empty()) {
+        return;
+    }
+    choose_width(prepared);
+    choose_method(prepared);
+    job.hashes = &hashes_;
+    job.arena = &arena_;
+    job.workers = &workers_;
+    setup(job, prepared.content);
     work_ += job.products;
+    const bool is_small = job.row_terms + job.column_terms <= fewest_terms_per_pass;
+    run(prepared, is_small ? SIZE_MAX : arena_.working_room() / (workers_.is_running_graph() ? workers_.threads() : 1));
+}
+
+Polynomial Kernel::sum_of_products(std::span<const Product> products) {
+    Rational content;
+    std::vector<std::vector<Segment>> groups;
+    sum(products, [&](Job& job, const Rational& factor) {
+        content = factor;
+        groups.resize(std::size_t{1} << job.group_bits);
+        job.emit = [&](std::size_t group, Segment segment) {
+            segment.block.settle();
+            groups[group].push_back(std::move(segment));
+        };
+    });
     Rational divisor;
     std::vector<Block> blocks;
-    for (Segment& segment : run(job)) {
-        if (segment.size != 0) {
-            divisor = gcd(divisor, segment.divisor);
+    for (std::vector<Segment>& group : groups) {
+        for (Segment& segment : group) {
+            // Smaller integers are not worth a trip to the disk.
+            divisor = segment.block.is_on_disk() ? 1 : gcd(divisor, segment.divisor);
             blocks.push_back(std::move(segment.block));
         }
     }
     if (!divisor.is_one()) {
         workers_.for_each(blocks.size(), [&](std::size_t i) { blocks[i] = divided(blocks[i], divisor, arena_); });
     }
-    return {job.content * divisor, std::move(blocks)};
+    return {content * divisor, std::move(blocks)};
 }
 
 std::size_t Kernel::count_terms(std::span<const Product> products) {
-    Job job = make_job(products, arena_, workers_);
-    job.keep_terms = false;
-    work_ += job.products;
-    std::size_t count = 0;
-    for (const Segment& segment : run(job)) {
-        count += segment.size;
-    }
+    std::atomic<std::size_t> count = 0;
+    sum(products, [&](Job& job, const Rational&) {
+        job.keep_terms = false;
+        job.emit = [&](std::size_t, const Segment& segment) { count += segment.size; };
+    });
     return count;
+}
+
+void Kernel::stream(std::span<const Product> products, Share share, const BlockSink& sink) {
+    sum(products, [&](Job& job, const Rational& content) {
+        job.share = share;
+        job.emit = [this, &sink, share, content, bits = job.group_bits](std::size_t group, const Segment& segment) {
+            if (share.contains(slices_of(static_cast<std::uint32_t>(group), bits))) {
+                sink(content, segment.block);
+                return;
+            }
+            PolynomialBuilder builder;
+            Polynomial::for_each_term(segment.block, [&](const Monomial& monomial, const Rational& integer) {
+                if (share.contains(slices_of(hashes_(view(monomial))))) {
+                    builder.add(monomial, integer);
+                }
+            });
+            if (builder.size() != 0) {
+                sink(content, builder.finish_block(&arena_));
+            }
+        };
+    });
 }
 
 Polynomial Kernel::collect(const Polynomial& terms) {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <span>
 
+#include "kernel/symbol_hashes.hpp"
 #include "poly/polynomial.hpp"
 #include "support/workers.hpp"
 
@@ -14,15 +15,22 @@ struct Product {
     Polynomial right;
 };
 
+/// Gets some terms, and what to multiply them by, on any thread.
+using BlockSink = std::function<void(const Rational&, const Block&)>;
+
+struct Job;
+
 /// The one hot loop of the engine: the sum of q*A*B, with all symbols taken as independent.
 /// Several threads may call it at once.
 class Kernel {
 public:
-    explicit Kernel(unsigned threads = 0) : workers_(threads) {}
+    explicit Kernel(unsigned threads = 0, MemoryLimit limit = {}) : arena_(std::move(limit)), workers_(threads) {}
 
     Polynomial sum_of_products(std::span<const Product> products);
     /// Builds every term of the sum, but keeps only their number.
     std::size_t count_terms(std::span<const Product> products);
+    /// Hands over the terms of the sum that fall in the share, and keeps none.
+    void stream(std::span<const Product> products, Share share, const BlockSink& sink);
 
     /// Adds up like terms.
     Polynomial collect(const Polynomial& terms);
@@ -32,12 +40,16 @@ public:
     Polynomial pow(const Polynomial& base, std::uint64_t exponent);
 
     const Polynomial& one() const { return one_; }
+    SymbolHashes& hashes() { return hashes_; }
     Arena& arena() { return arena_; }
     Workers& workers() { return workers_; }
     /// How many products of two terms have been formed.
     std::uint64_t work() const { return work_.load(); }
 
 private:
+    void sum(std::span<const Product> products, const std::function<void(Job&, const Rational&)>& setup);
+
+    SymbolHashes hashes_;
     Arena arena_;
     Workers workers_;
     Polynomial one_{Rational(1)};

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "poly/encoding.hpp"
+#include "kernel/symbol_hashes.hpp"
 
 namespace pnx::engine {
 
@@ -12,7 +12,7 @@ namespace pnx::engine {
 class LetterKeys {
     using Lanes = std::int16_t __attribute__((vector_size(16)));
     using UnsignedLanes = std::uint16_t __attribute__((vector_size(16)));
-    using Pairs = std::uint32_t __attribute__((vector_size(16)));
+
     using Halves = std::uint64_t __attribute__((vector_size(16)));
 
 public:
@@ -25,13 +25,14 @@ public:
         void clear() {}
     };
 
-    static const encoding::Word* load(const encoding::Word* in, Key& key, std::uint32_t& hash, Pool& /*pool*/) {
+    explicit LetterKeys(const SymbolHashes& hashes) : hashes_(hashes.of_letters()) {}
+
+    const encoding::Word* load(const encoding::Word* in, Key& key, std::uint32_t& hash, Pool& /*pool*/) const {
         const auto count = static_cast<std::int16_t>(*in++);
         std::memcpy(&key, in, sizeof key);
         key.low |= Lanes{0, 1, 2, 3, 4, 5, 6, 7} >= count;
         key.high |= Lanes{8, 9, 10, 11, 12, 13, 14, 15} >= count;
-        const Pairs sums = lane_hashes(key.low) + lane_hashes(key.high);
-        hash = sums[0] + sums[1] + sums[2] + sums[3];
+        hash = hash_of(key.low) + (count > 8 ? hash_of(key.high) : 0);
         key = {key.low ^ flip, key.high ^ flip};
         return in + count;
     }
@@ -80,17 +81,13 @@ private:
                 __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15)};
     }
 
-    /// Their sum is additive, since an unused lane gives 0.
-    static Pairs lane_hashes(Lanes letters) {
-        UnsignedLanes x = (reinterpret_cast<UnsignedLanes>(letters) + 1) * 0x88B5;
-        x = (x ^ (x >> 7)) * 0xDB2D;
-        x ^= x >> 9;
-        UnsignedLanes y = x * 0x2993;
-        y = (y ^ (y >> 8)) * 0xE877;
-        const auto low = reinterpret_cast<Pairs>(x);
-        const auto high = reinterpret_cast<Pairs>(y ^ (y >> 7));
-        return (low & 0xFFFFU) + (low >> 16U) + (high << 16U) + (high & 0xFFFF0000U);
+    std::uint32_t hash_of(Lanes letters) const {
+        const auto at = reinterpret_cast<UnsignedLanes>(letters);
+        return hashes_[at[0]] + hashes_[at[1]] + hashes_[at[2]] + hashes_[at[3]] + hashes_[at[4]] + hashes_[at[5]] +
+               hashes_[at[6]] + hashes_[at[7]];
     }
+
+    const std::uint32_t* hashes_;
 };
 
 } // namespace pnx::engine

@@ -21,15 +21,19 @@ public:
         std::int64_t lowest;
     };
 
-    explicit PackedLayout(const Job& job);
+    /// For products of a polynomial of one side with one of the other.
+    explicit PackedLayout(const std::array<std::vector<const Polynomial*>, 2>& operands);
 
     /// More than most_words if the symbols do not fit.
     unsigned words() const { return words_; }
     const std::vector<Slot>& slots() const { return slots_; }
+    /// How many monomials the ranges of the exponents allow.
+    double volume() const { return volume_; }
 
 private:
     std::vector<Slot> slots_;
     unsigned words_ = 1;
+    double volume_ = 1;
 };
 
 /// Monomials as exponent vectors, for few symbols with high or negative powers. A product is a sum.
@@ -41,11 +45,11 @@ public:
         void clear() {}
     };
 
-    explicit PackedKeys(const PackedLayout& layout) : slots_(layout.slots()) {}
+    PackedKeys(const PackedLayout& layout, const SymbolHashes& hashes) : slots_(layout.slots()), hashes_(hashes) {}
 
     const encoding::Word* load(const encoding::Word* in, Key& key, std::uint32_t& hash, Pool& pool) const {
         in = encoding::read(in, pool.monomial);
-        hash = additive_hash(view(pool.monomial));
+        hash = hashes_(view(pool.monomial));
         key = {};
         auto slot = slots_.begin();
         for (const Factor& factor : pool.monomial) {
@@ -95,6 +99,7 @@ public:
 
 private:
     const std::vector<PackedLayout::Slot>& slots_;
+    const SymbolHashes& hashes_;
 };
 
 } // namespace pnx::engine

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <atomic>
 
 #include "kernel/accumulator.hpp"
@@ -8,160 +7,217 @@
 
 namespace pnx::engine {
 
-/// Does a job one hash class of the result at a time. The hash is additive, so a row term of class r
-/// meets only the column terms of class s - r in segment s, and each segment is built alone in the cache.
+/// Does a job one hash class of the result at a time. The hash is additive, so a row term of group r meets
+/// only the column terms of group g - r in group g. Those products are listed by segment, and each segment
+/// is then built alone in the cache.
 template <class Keys, class Coefficients> class SegmentedSum {
 public:
     SegmentedSum(const Keys& keys, const Job& job)
-        : keys_(keys), job_(job), classes_(classes_for(job)), columns_(job.columns.size()), rows_(job.arena, job.rows) {
+        : keys_(keys), job_(job), groups_(std::size_t{1} << job.group_bits),
+          terms_(job.arena, job.row_terms + job.column_terms), sorted_(job.arena, job.column_terms),
+          starts_(job.arena, job.columns.size() * (groups_ + 2)) {
+        if (terms_.size() > UINT32_MAX) {
+            throw std::bad_alloc();
+        }
     }
 
-    std::vector<Segment> run() {
-        load_rows();
-        in_parallel(columns_.size(), [&](std::size_t i) { load_columns(*job_.columns[i], columns_[i]); });
-        std::vector<Segment> segments(classes_);
-        std::atomic<std::size_t> next = 0;
-        in_parallel(std::min<std::size_t>(classes_, job_.workers->threads()), [&](std::size_t) {
-            Table table(keys_, job_.arena, std::min(job_.products / classes_, products_per_segment));
-            for (std::size_t segment = next++; segment < classes_; segment = next++) {
-                add_segment(static_cast<std::uint32_t>(segment), table);
-                segments[segment] = table.take(job_.keep_terms);
+    void run() {
+        load();
+        std::atomic<std::uint32_t> next = 0;
+        in_parallel(std::min<std::size_t>(groups_, job_.workers->threads()), [&](std::size_t) {
+            const std::size_t products = job_.is_dense ? terms_per_segment / 8 : job_.products / groups_;
+            Worker worker{Table(keys_, job_.arena, std::min(products, terms_per_segment)), {}, products};
+            for (std::uint32_t group = next++; group < groups_; group = next++) {
+                if (job_.share.meets(slices_of(group, job_.group_bits))) {
+                    build(group, worker);
+                }
             }
         });
-        return segments;
     }
 
 private:
     using Table = Accumulator<Keys, Coefficients>;
     using Operand = typename Table::Operand;
-    struct Pair {
-        const Operand* row;
-        const Operand* column;
+    using Pair = std::pair<const Operand*, const Operand*>;
+
+    /// A column term, in a list that is sorted by group.
+    struct Column {
+        std::uint32_t hash;
+        std::uint32_t term;
+    };
+    struct Listed {
+        std::uint32_t row;
+        std::uint32_t column;
+    };
+    struct Worker {
+        Table table;
+        Array<Listed> lists;
+        /// The terms in the last group, which tell how finely to cut the next.
+        std::size_t expected_terms;
     };
 
-    /// An operand sorted by class.
-    struct Columns {
-        Array<Operand> terms;
-        Array<std::uint32_t> starts;
-        typename Keys::Pool pool;
-    };
-
-    static constexpr std::size_t products_per_segment = 8192;
-    static constexpr std::size_t short_run = 4;
-    static constexpr std::size_t long_run = 32;
-    static constexpr std::size_t batch = 256;
-
-    /// Each segment visits every row, so there must not be more segments than columns to a row.
-    static std::size_t classes_for(const Job& job) {
-        const std::size_t wanted = std::bit_ceil(job.products / products_per_segment + 1);
-        return std::min({wanted, std::bit_ceil(job.products / job.rows), std::size_t{1} << 15U});
-    }
+    static constexpr std::size_t most_segments = 64;
+    static constexpr std::size_t terms_per_load = 8192;
+    static constexpr std::size_t lookahead = 12;
 
     template <class Call> void in_parallel(std::size_t count, const Call& call) const {
-        if (classes_ > 1) {
+        if (count > 1) {
             job_.workers->for_each(count, call);
+        } else {
+            call(0);
+        }
+    }
+
+    void load(const Job::Operand& operand, Operand* out, typename Keys::Pool& pool) const {
+        Block spare;
+        for (const Block& stored : operand.blocks) {
+            const Block& block = stored.in_memory(spare);
+            const encoding::Word* in = block.monomials().data();
+            for (std::size_t i = 0; i < block.size(); ++i, ++out) {
+                in = keys_.load(in, out->key, out->hash, pool);
+                out->coefficient = Coefficients::load(block, i);
+            }
+        }
+    }
+
+    void load_rows(const Job::Pair& pair, std::size_t first, typename Keys::Pool& pool) const {
+        load(pair.rows, &terms_[first], pool);
+        const auto multiplier = Coefficients::convert(pair.multiplier);
+        for (Operand& row : std::span(&terms_[first], pair.rows.size)) {
+            row.key = keys_.as_row(row.key);
+            row.coefficient *= multiplier;
+        }
+    }
+
+    void load_columns(std::size_t index, std::size_t first, typename Keys::Pool& pool) const {
+        const std::span terms(&terms_[first], job_.columns[index].size);
+        load(job_.columns[index], terms.data(), pool);
+        std::uint32_t* const starts = &starts_[index * (groups_ + 2)];
+        std::fill_n(starts, groups_ + 2, 0);
+        starts[0] = static_cast<std::uint32_t>(first);
+        const std::size_t mask = groups_ - 1;
+        for (const Operand& term : terms) {
+            ++starts[(term.hash & mask) + 2];
+        }
+        std::partial_sum(starts, starts + groups_ + 2, starts);
+        for (const Operand& term : terms) {
+            sorted_[starts[(term.hash & mask) + 1]++] = {term.hash, static_cast<std::uint32_t>(first++)};
+        }
+    }
+
+    /// All the columns, then all the rows.
+    void load() {
+        const std::size_t columns = job_.columns.size();
+        const std::size_t operands = columns + job_.pairs.size();
+        const auto size_of = [&](std::size_t i) {
+            return i < columns ? job_.columns[i].size : job_.pairs[i - columns].rows.size;
+        };
+        boost::container::small_vector<std::pair<std::size_t, std::size_t>, 2> batches{{0, 0}}; // operand, term
+        for (std::size_t i = 0, first = 0; i < operands; first += size_of(i++)) {
+            if (groups_ > 1 && first >= batches.back().second + terms_per_load) {
+                batches.emplace_back(i, first);
+            }
+        }
+        pools_.resize(batches.size());
+        in_parallel(batches.size(), [&](std::size_t batch) {
+            const std::size_t end = batch + 1 < batches.size() ? batches[batch + 1].first : operands;
+            for (auto [i, first] = batches[batch]; i < end; first += size_of(i++)) {
+                i < columns ? load_columns(i, first, pools_[batch])
+                            : load_rows(job_.pairs[i - columns], first, pools_[batch]);
+            }
+        });
+    }
+
+    /// Calls visit(row, first column, end) for the products that fall in the group.
+    template <class Visit> void for_each_run(std::uint32_t group, const Visit& visit) const {
+        auto row = static_cast<std::uint32_t>(job_.column_terms);
+        const std::size_t mask = groups_ - 1;
+        for (const Job::Pair& pair : job_.pairs) {
+            const std::uint32_t* const starts = &starts_[pair.columns * (groups_ + 2)];
+            for (const std::size_t end = row + pair.rows.size; row != end; ++row) {
+                const std::uint32_t* const start = starts + ((group - terms_[row].hash) & mask);
+                visit(row, sorted_.data() + start[0], sorted_.data() + start[1]);
+            }
+        }
+    }
+
+    void build(std::uint32_t group, Worker& worker) const {
+        const Operand* const terms = terms_.data();
+        const std::size_t segments =
+            std::min(std::bit_ceil(worker.expected_terms / terms_per_segment + 1), most_segments);
+        worker.expected_terms = 0;
+        if (segments == 1) {
+            for_each_run(group, [&](std::uint32_t row, const Column* next, const Column* end) {
+                worker.table.add(static_cast<std::size_t>(end - next), [=]() mutable {
+                    return Pair{terms + row, terms + next++->term};
+                });
+            });
+            hand_over(group, worker);
             return;
         }
-        for (std::size_t i = 0; i < count; ++i) {
-            call(i);
+        std::array<std::size_t, most_segments> counts{};
+        std::size_t room = job_.products / groups_ / segments * 9 / 8 + 256;
+        while (!list(group, worker.lists, room, std::span(counts.data(), segments))) {
+            room = *std::ranges::max_element(counts);
         }
-    }
-
-    template <class Visit> void load(const Polynomial& operand, typename Keys::Pool& pool, const Visit& visit) const {
-        Operand term{};
-        for (const Block& block : operand.terms().blocks) {
-            const encoding::Word* in = block.monomials().data();
-            for (std::size_t i = 0; i < block.size(); ++i) {
-                in = keys_.load(in, term.key, term.hash, pool);
-                term.coefficient = Coefficients::load(block, i);
-                visit(term);
+        for (std::size_t segment = 0; segment < segments; ++segment) {
+            Listed* const first = &worker.lists[segment * (room + lookahead)];
+            std::fill_n(first + counts[segment], lookahead, Listed{});
+            for (std::size_t done = 0; done < counts[segment]; done += terms_per_segment / 4) {
+                worker.table.add(std::min(counts[segment] - done, terms_per_segment / 4),
+                                 [terms, next = first + done]() mutable {
+                                     __builtin_prefetch(terms + next[lookahead].column);
+                                     __builtin_prefetch(&terms[next[lookahead].column].hash);
+                                     const Listed listed = *next++;
+                                     return Pair{terms + listed.row, terms + listed.column};
+                                 });
             }
+            hand_over(group, worker);
         }
     }
 
-    void load_rows() {
-        Operand* row = rows_.data();
-        for (const Job::Pair& pair : job_.pairs) {
-            const auto multiplier = Coefficients::convert(pair.multiplier);
-            load(*pair.rows, row_pool_, [&](const Operand& term) {
-                *row++ = {keys_.as_row(term.key), term.coefficient * multiplier, term.hash};
-            });
+    /// Says whether there was room for the products of each segment. The counts are right in any case.
+    bool list(std::uint32_t group, Array<Listed>& lists, std::size_t room, std::span<std::size_t> counts) const {
+        const std::size_t stride = room + lookahead;
+        if (lists.size() < stride * counts.size()) {
+            lists = Array<Listed>(job_.arena, stride * counts.size());
         }
-    }
-
-    void load_columns(const Polynomial& operand, Columns& columns) const {
-        if (operand.size() > UINT32_MAX) {
-            throw std::bad_alloc();
-        }
-        columns.terms = Array<Operand>(job_.arena, operand.size() + short_run);
-        columns.starts = Array<std::uint32_t>(job_.arena, classes_ + 2);
-        std::uint32_t* const starts = columns.starts.data();
-        std::fill_n(starts, classes_ + 2, 0);
-        const std::size_t mask = classes_ - 1;
-        if (classes_ > 1) {
-            load(operand, columns.pool, [&](const Operand& term) { ++starts[(term.hash & mask) + 2]; });
-            std::partial_sum(starts, starts + classes_ + 2, starts);
-            columns.pool.clear();
-        }
-        Operand* const terms = columns.terms.data();
-        load(operand, columns.pool, [&](const Operand& term) { terms[starts[(term.hash & mask) + 1]++] = term; });
-    }
-
-    /// Runs of columns are mostly short and of random length. Listing them first, a fixed number at a
-    /// time, saves a mispredicted branch for each and lets the columns arrive in the cache.
-    void add_segment(std::uint32_t segment, Table& table) const {
-        std::array<Pair, batch + long_run + short_run> listed; // NOLINT(*-member-init): filled below
-        std::size_t count = 0;
-        const auto flush = [&] {
-            table.add(count, [next = listed.data()]() mutable { return *next++; });
-            count = 0;
-        };
-        const Operand* row = rows_.data();
-        const std::size_t mask = classes_ - 1;
-        for (const Job::Pair& pair : job_.pairs) {
-            const Operand* const terms = columns_[pair.columns].terms.data();
-            const std::uint32_t* const starts = columns_[pair.columns].starts.data();
-            for (const Operand* const end = row + pair.rows->size(); row != end; ++row) {
-                const std::uint32_t* const start = starts + ((segment - row->hash) & mask);
-                const Operand* const column = terms + start[0];
-                const std::size_t run = start[1] - start[0];
-                if (run > long_run) {
-                    table.add(run, [row, next = column]() mutable { return Pair{row, next++}; });
-                    continue;
-                }
-                std::size_t done = 0;
-                do {
-                    __builtin_prefetch(column + done);
-                    __builtin_prefetch(column + done + 2);
-                    for (std::size_t i = 0; i < short_run; ++i, ++done) {
-                        listed[count + done] = {row, column + done};
-                    }
-                } while (done < run);
-                count += run;
-                if (count >= batch) {
-                    flush();
-                }
+        std::ranges::fill(counts, 0);
+        const std::size_t mask = counts.size() - 1;
+        Listed* const all = lists.data();
+        for_each_run(group, [&](std::uint32_t row, const Column* next, const Column* end) {
+            for (const std::uint32_t hash = terms_[row].hash; next != end; ++next) {
+                const std::size_t segment = ((hash + next->hash) >> 26U) & mask;
+                all[segment * stride + std::min(counts[segment]++, room)] = {row, next->term};
             }
+        });
+        return *std::ranges::max_element(counts) <= room;
+    }
+
+    void hand_over(std::uint32_t group, Worker& worker) const {
+        worker.expected_terms += worker.table.size();
+        if (Segment segment = worker.table.take(job_.keep_terms); segment.size != 0) {
+            job_.emit(group, std::move(segment));
         }
-        flush();
     }
 
     const Keys& keys_;
     const Job& job_;
-    std::size_t classes_;
-    std::vector<Columns> columns_;
-    Array<Operand> rows_;
-    typename Keys::Pool row_pool_;
+    std::size_t groups_;
+    Array<Operand> terms_;
+    Array<Column> sorted_;
+    Array<std::uint32_t> starts_;
+    std::vector<typename Keys::Pool> pools_;
 };
 
-template <class Keys> std::vector<Segment> sum_with(const Keys& keys, const Job& job) {
+template <class Keys> void sum_with(const Keys& keys, const Job& job) {
     if (job.width == Width::word) {
-        return SegmentedSum<Keys, WordCoefficients>(keys, job).run();
+        SegmentedSum<Keys, WordCoefficients>(keys, job).run();
+    } else if (job.width == Width::double_word) {
+        SegmentedSum<Keys, DoubleWordCoefficients>(keys, job).run();
+    } else {
+        SegmentedSum<Keys, BigCoefficients>(keys, job).run();
     }
-    if (job.width == Width::double_word) {
-        return SegmentedSum<Keys, DoubleWordCoefficients>(keys, job).run();
-    }
-    return SegmentedSum<Keys, BigCoefficients>(keys, job).run();
 }
 
 } // namespace pnx::engine

@@ -29,12 +29,14 @@ public:
         std::size_t used_ = 0;
     };
 
-    static const encoding::Word* load(const encoding::Word* in, Key& key, std::uint32_t& hash, Pool& pool) {
+    explicit GeneralKeys(const SymbolHashes& hashes) : hashes_(hashes) {}
+
+    const encoding::Word* load(const encoding::Word* in, Key& key, std::uint32_t& hash, Pool& pool) const {
         in = encoding::read(in, pool.monomial);
         Factor* const start = pool.room(pool.monomial.size());
         key = {start, std::copy(pool.monomial.begin(), pool.monomial.end(), start)};
         keep(key, pool);
-        hash = additive_hash(key);
+        hash = hashes_(key);
         return in;
     }
 
@@ -52,12 +54,15 @@ public:
     static encoding::Word* store(const Key& key, encoding::Word* out, encoding::Shape& shape) {
         return encoding::write(key, out, shape);
     }
+
+private:
+    const SymbolHashes& hashes_;
 };
 
 } // namespace
 
-std::vector<Segment> sum_general(const Job& job) {
-    return sum_with(GeneralKeys(), job);
+void sum_general(const Job& job) {
+    sum_with(GeneralKeys(*job.hashes), job);
 }
 
 } // namespace pnx::engine

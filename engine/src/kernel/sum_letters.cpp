@@ -3,8 +3,8 @@
 
 namespace pnx::engine {
 
-std::vector<Segment> sum_letters(const Job& job) {
-    return sum_with(LetterKeys(), job);
+void sum_letters(const Job& job) {
+    sum_with(LetterKeys(*job.hashes), job);
 }
 
 } // namespace pnx::engine

@@ -5,7 +5,7 @@
 
 namespace pnx::engine {
 
-PackedLayout::PackedLayout(const Job& job) {
+PackedLayout::PackedLayout(const std::array<std::vector<const Polynomial*>, 2>& operands) {
     // The range of a symbol in a product is at most its range in the rows plus its range in the columns.
     std::map<SymbolId, std::array<SymbolRange, 2>> ranges;
     const auto include = [&](const Polynomial& operand, std::size_t side) {
@@ -15,12 +15,10 @@ PackedLayout::PackedLayout(const Job& job) {
             known.highest = std::max(known.highest, range.highest);
         }
     };
-    const auto too_many = [&] { return ranges.size() > std::size_t{64} * most_words; };
-    for (std::size_t i = 0; i < job.pairs.size() && !too_many(); ++i) {
-        include(*job.pairs[i].rows, 0);
-    }
-    for (std::size_t i = 0; i < job.columns.size() && !too_many(); ++i) {
-        include(*job.columns[i], 1);
+    for (std::size_t side = 0; side < 2; ++side) {
+        for (std::size_t i = 0; i < operands[side].size() && ranges.size() <= std::size_t{64} * most_words; ++i) {
+            include(*operands[side][i], side);
+        }
     }
     unsigned shift = 0;
     for (const auto& [symbol, sides] : ranges) {
@@ -37,12 +35,16 @@ PackedLayout::PackedLayout(const Job& job) {
         }
         slots_.push_back({symbol, words_ - 1, shift, (std::uint64_t{1} << bits) - 1, lowest});
         shift += bits;
+        volume_ *= static_cast<double>(span + 1);
     }
 }
 
-std::vector<Segment> sum_packed(const Job& job, const PackedLayout& layout) {
-    return layout.words() == 1 ? sum_with(PackedKeys<1>(layout), job)
-                               : sum_with(PackedKeys<PackedLayout::most_words>(layout), job);
+void sum_packed(const Job& job, const PackedLayout& layout) {
+    if (layout.words() == 1) {
+        sum_with(PackedKeys<1>(layout, *job.hashes), job);
+    } else {
+        sum_with(PackedKeys<PackedLayout::most_words>(layout, *job.hashes), job);
+    }
 }
 
 } // namespace pnx::engine

@@ -190,6 +190,9 @@ Rational gcd(const Rational& a, const Rational& b) {
         const BigFraction y = b.to_big().value;
         return Rational(BigRational{BigFraction(gcd(numerator(x), numerator(y)), lcm(denominator(x), denominator(y)))});
     }
+    if (a.denominator_ == b.denominator_ && (std::abs(a.numerator_) == 1 || a.numerator_ == b.numerator_)) {
+        return a.abs();
+    }
     const std::int64_t unshared = a.denominator_ / std::gcd(a.denominator_, b.denominator_);
     return Rational::from_wide(std::gcd(a.numerator_, b.numerator_), Rational::Wide{unshared} * b.denominator_);
 }

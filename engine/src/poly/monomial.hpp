@@ -40,7 +40,6 @@ inline std::uint32_t symbol_hash(SymbolId symbol) {
     return static_cast<std::uint32_t>(scramble(symbol));
 }
 
-/// h(a*b) = h(a) + h(b), so the segment of a product is known before the product is formed.
 inline std::uint32_t additive_hash(MonomialView monomial) {
     std::uint32_t hash = 0;
     for (const Factor& factor : monomial) {

@@ -55,26 +55,65 @@ std::optional<Rational> Polynomial::constant() const {
         return Rational();
     }
     if (size() == 1 && terms_->shape.letters == 0) {
-        return content_ * terms_->blocks[0].coefficient(0);
+        Block spare;
+        return content_ * terms_->blocks[0].in_memory(spare).coefficient(0);
     }
     return std::nullopt;
 }
 
-std::vector<SymbolRange> Polynomial::symbols() const {
+const std::vector<SymbolRange>& Polynomial::symbols() const& {
+    static const std::vector<SymbolRange> none;
+    if (is_zero()) {
+        return none;
+    }
+    if (!terms_->has_symbols) {
+        const std::lock_guard lock(terms_->mutex);
+        if (!terms_->has_symbols) {
+            terms_->symbols = symbols_in(terms_->blocks);
+            terms_->has_symbols = true;
+        }
+    }
+    return terms_->symbols;
+}
+
+std::vector<SymbolRange> symbols_in(std::span<const Block> blocks) {
     std::vector<SymbolRange> ranges;
     boost::unordered_flat_map<SymbolId, std::size_t> positions;
-    for_each_term([&](const Monomial& monomial, const Rational&) {
-        for (const Factor& factor : monomial) {
-            const auto [entry, is_new] = positions.try_emplace(factor.symbol, ranges.size());
-            if (is_new) {
-                ranges.push_back({factor.symbol, 0, 0});
-            }
-            SymbolRange& range = ranges[entry->second];
-            range.lowest = std::min(range.lowest, factor.exponent);
-            range.highest = std::max(range.highest, factor.exponent);
+    const auto include = [&](SymbolId symbol, std::int64_t exponent) {
+        const auto [entry, is_new] = positions.try_emplace(symbol, ranges.size());
+        if (is_new) {
+            ranges.push_back({symbol, 0, 0});
         }
-    });
-    std::sort(ranges.begin(), ranges.end(), [](const auto& a, const auto& b) { return a.symbol < b.symbol; });
+        SymbolRange& range = ranges[entry->second];
+        range.lowest = std::min(range.lowest, exponent);
+        range.highest = std::max(range.highest, exponent);
+    };
+    // The longest run of each letter, for large blocks.
+    std::vector<std::uint8_t> runs;
+    Block spare;
+    for (const Block& block : blocks) {
+        if (block.size() < 64 || block.shape().letters > encoding::most_letters) {
+            Polynomial::for_each_term(block, [&](const Monomial& monomial, const Rational&) {
+                std::ranges::for_each(monomial, [&](const Factor& factor) { include(factor.symbol, factor.exponent); });
+            });
+            continue;
+        }
+        const std::span words = block.in_memory(spare).monomials();
+        runs.resize(std::max(runs.size(), std::size_t{*std::ranges::max_element(words)} + 1));
+        for (std::size_t i = 0; i < words.size(); i += 1 + std::size_t{words[i]}) {
+            std::uint8_t run = 0;
+            for (std::size_t k = 1; k <= words[i]; ++k) {
+                run = static_cast<std::uint8_t>(words[i + k] == words[i + k - 1] ? run + 1 : 1);
+                runs[words[i + k]] = std::max(runs[words[i + k]], run);
+            }
+        }
+    }
+    for (std::size_t letter = 0; letter < runs.size(); ++letter) {
+        if (runs[letter] != 0) {
+            include(static_cast<SymbolId>(letter / 2), letter % 2 == 0 ? runs[letter] : -runs[letter]);
+        }
+    }
+    std::ranges::sort(ranges, {}, &SymbolRange::symbol);
     return ranges;
 }
 

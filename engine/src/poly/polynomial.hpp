@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <vector>
 
@@ -23,6 +24,8 @@ struct SymbolRange {
     std::int64_t highest;
 };
 
+std::vector<SymbolRange> symbols_in(std::span<const Block> blocks);
+
 /// A sparse Laurent polynomial over Q: one rational content times integer terms in no set order.
 /// It never changes, so copies and multiples share their terms.
 class Polynomial {
@@ -32,6 +35,10 @@ public:
         std::size_t size = 0;
         std::size_t bits = 0;
         encoding::Shape shape;
+        /// Found on first use.
+        mutable std::vector<SymbolRange> symbols;
+        mutable std::atomic<bool> has_symbols = false;
+        mutable std::mutex mutex;
     };
 
     Polynomial() = default;
@@ -52,10 +59,12 @@ public:
     const Terms& terms() const { return *terms_; }
 
     Polynomial scaled(const Rational& factor) const;
+    bool is_number() const { return is_zero() || (terms_->size == 1 && terms_->shape.letters == 0); }
     /// The value, if no symbol occurs.
     std::optional<Rational> constant() const;
     /// By rising symbol.
-    std::vector<SymbolRange> symbols() const;
+    const std::vector<SymbolRange>& symbols() const&;
+    std::vector<SymbolRange> symbols() const&& { return symbols(); }
     /// Sorted by monomial: equal polynomials give equal lists.
     std::vector<Term> term_list() const;
     /// Does not depend on the order of the terms or on the content.
@@ -72,7 +81,9 @@ public:
         }
     }
 
-    template <class Visit> static void for_each_term(const Block& block, const Visit& visit) {
+    template <class Visit> static void for_each_term(const Block& stored, const Visit& visit) {
+        Block spare;
+        const Block& block = stored.in_memory(spare);
         Monomial monomial;
         const encoding::Word* in = block.monomials().data();
         for (std::size_t term = 0; term < block.size(); ++term) {

@@ -1,7 +1,10 @@
+#include <bit>
+
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "poly/builder.hpp"
 #include "ring/ring.hpp"
+#include "support/array.hpp"
 
 namespace pnx::engine {
 namespace {
@@ -37,6 +40,62 @@ Block differentiate_jets(const Block& block, unsigned axis, Symbols& symbols, Ar
     return builder.finish_block(&arena);
 }
 
+/// The same for small whole coefficients and positive powers of letters, where a letter is simply swapped.
+std::optional<Block> differentiate_letters(const Block& stored, unsigned axis, Symbols& symbols, Arena& arena) {
+    using encoding::Word;
+    if (stored.size() < 16 || stored.shape().letters > encoding::most_letters || stored.shape().has_inverse ||
+        stored.bits() > 58) {
+        return std::nullopt;
+    }
+    Block spare;
+    const Block& block = stored.in_memory(spare);
+    constexpr Word stays = 1; // no letter here is odd
+    constexpr Word drops = 3;
+    const std::vector<SymbolRange> ranges = symbols_in({&block, 1});
+    std::vector<Word> images(ranges.back().symbol + 1, stays);
+    for (const SymbolRange& range : ranges) {
+        if (const Symbol& symbol = symbols[range.symbol]; !symbol.is_atom() && has_axis(symbol.axes, axis)) {
+            Derivatives derivatives = symbol.derivatives;
+            ++derivatives[axis];
+            const bool is_jet = symbol.kind == SymbolKind::jet;
+            const SymbolId image = is_jet ? symbols.jet(symbol.field, derivatives) : 0;
+            if (image >= encoding::letter_symbols) {
+                return std::nullopt;
+            }
+            images[range.symbol] = is_jet ? static_cast<Word>(2 * image) : drops;
+        }
+    }
+    const std::size_t letters = block.shape().letters;
+    const Array<Word> words(&arena, block.monomials().size() * letters);
+    const Array<std::uint64_t> coefficients(&arena, block.size() * letters);
+    Word* out = words.data();
+    std::size_t count = 0;
+    const Word* in = block.monomials().data();
+    for (std::size_t term = 0; term < block.size(); ++term, in += 1 + *in) {
+        const Word* const end = in + 1 + *in;
+        for (const Word* letter = in + 1; letter != end;) {
+            const Word* const next = std::find_if(letter, end, [&](Word other) { return other != *letter; });
+            if (const Word image = images[*letter / 2U]; image != stays) {
+                Word* const first = out + 1;
+                *out = static_cast<Word>(*in - static_cast<int>(image == drops));
+                out = std::copy(letter + 1, end, std::copy(in + 1, letter, first));
+                if (image != drops) {
+                    Word* place = out++;
+                    for (; place != first && place[-1] > image; --place) {
+                        *place = place[-1];
+                    }
+                    *place = image;
+                }
+                coefficients[count++] = block.limbs(term)[0] * static_cast<std::uint64_t>(next - letter);
+            }
+            letter = next;
+        }
+    }
+    Block result(&arena, count, block.bits() + std::bit_width(letters), {words.data(), out}, block.shape());
+    std::copy_n(coefficients.data(), count, result.limbs(0).data());
+    return result;
+}
+
 } // namespace
 
 Polynomial Ring::derivative(const Polynomial& polynomial, unsigned axis) {
@@ -45,8 +104,11 @@ Polynomial Ring::derivative(const Polynomial& polynomial, unsigned axis) {
     }
     const std::vector<Block>& blocks = polynomial.terms().blocks;
     std::vector<Block> raw(blocks.size());
-    kernel_.workers().for_each(
-        blocks.size(), [&](std::size_t i) { raw[i] = differentiate_jets(blocks[i], axis, symbols_, kernel_.arena()); });
+    kernel_.workers().for_each(blocks.size(), [&](std::size_t i) {
+        std::optional<Block> quick = differentiate_letters(blocks[i], axis, symbols_, kernel_.arena());
+        raw[i] = quick ? std::move(*quick) : differentiate_jets(blocks[i], axis, symbols_, kernel_.arena());
+        raw[i].settle();
+    });
     std::vector<Product> products{{1, kernel_.one(), Polynomial(polynomial.content(), std::move(raw))}};
     if (symbols_.has_atoms()) {
         for (const SymbolId id : atoms_.sorted_symbols(polynomial)) {

@@ -2,6 +2,7 @@
 
 #include "atom/exponents.hpp"
 #include "atom/roots.hpp"
+#include "support/stopwatch.hpp"
 
 namespace pnx::engine {
 
@@ -20,12 +21,13 @@ struct Function {
 /// While there are no atoms, several threads may call it at once.
 class Ring {
 public:
-    explicit Ring(unsigned threads = 0) : kernel_(threads) {}
+    explicit Ring(unsigned threads = 0, MemoryLimit limit = {}) : kernel_(threads, std::move(limit)) {}
 
     Kernel& kernel() { return kernel_; }
     Symbols& symbols() { return symbols_; }
     const Symbols& symbols() const { return symbols_; }
     Atoms& atoms() { return atoms_; }
+    Stopwatch& stopwatch() { return stopwatch_; }
 
     Polynomial sum_of_products(std::span<const Product> products);
     std::size_t count_terms(std::span<const Product> products);
@@ -48,8 +50,9 @@ private:
     Polynomial multiplied_out(Polynomial argument);
     Polynomial first_equal(const Polynomial& argument);
 
+    Stopwatch stopwatch_;
     Kernel kernel_;
-    Symbols symbols_;
+    Symbols symbols_{kernel_.hashes()};
     Atoms atoms_{kernel_, symbols_};
     Simplifier simplifier_{atoms_};
     Roots roots_{atoms_, simplifier_};

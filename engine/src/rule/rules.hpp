@@ -29,6 +29,7 @@ public:
     /// After the last add(): refuses circles, and adds the consequences of rules that overlap.
     void complete(const Announce& announce);
 
+    bool is_empty() const { return rules_.empty(); }
     Series reduced(const Series& series) { return rules_.empty() ? series : reduction().rebuilt(series); }
 
 private:

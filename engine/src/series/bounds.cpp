@@ -28,10 +28,7 @@ Bounds Evaluator::bounds(const Series& series) {
     return series.is_zero() ? Bounds() : moved(bounds(*series.node), series.shift, series.shift);
 }
 
-Bounds Evaluator::bounds(const Node& node) {
-    if (const std::optional<Bounds> known = state(node).bounds) {
-        return *known;
-    }
+Bounds Evaluator::record_bounds(const Node& node) {
     Bounds found;
     try {
         found = stack_.descend([&] { return find_bounds(node); });

@@ -6,7 +6,7 @@ namespace pnx::engine {
 
 /// All the state of one computation. Two of these never meet.
 struct Engine {
-    explicit Engine(unsigned threads = 0) : ring(threads) {}
+    explicit Engine(unsigned threads = 0, MemoryLimit limit = {}) : ring(threads, std::move(limit)) {}
 
     Ring ring;
     Dag dag{ring};

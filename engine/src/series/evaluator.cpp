@@ -7,7 +7,11 @@
 namespace pnx::engine {
 namespace {
 
-constexpr std::size_t most_products_at_once = 200;
+constexpr std::size_t most_products_at_once = 64;
+
+bool has_bit(std::uint64_t bits, Order place) {
+    return place < 64 && ((bits >> place) & 1U) != 0;
+}
 
 bool is_known(const Step& step) {
     return step.left->known && (step.right == nullptr || step.right->known);
@@ -23,11 +27,11 @@ std::size_t products_in(const std::vector<Step>& steps) {
 
 } // namespace
 
-Evaluator::State& Evaluator::state(const Node& node) {
-    if (node.id >= states_.size()) {
-        states_.resize(dag_.size());
+Evaluator::State& Evaluator::add_states(const Node& node) {
+    while (index_.size() < dag_.size()) {
+        index_.push_back(&states_.emplace_back());
     }
-    return states_[node.id];
+    return *index_[node.id];
 }
 
 Polynomial Evaluator::value(const Coefficient& coefficient) {
@@ -54,11 +58,11 @@ void Evaluator::add_step(std::vector<Step>& steps, const Rational& factor, const
         return;
     }
     Step step{factor * a.scale * b.scale, a.cell, b.cell};
-    if (step.left->known && step.left->value.constant()) {
+    if (step.left->known && step.left->value.is_number()) {
         std::swap(step.left, step.right);
     }
-    if (const auto number = step.right->known ? step.right->value.constant() : std::nullopt) {
-        step = {step.factor * *number, step.left, nullptr};
+    if (step.right->known && step.right->value.is_number()) {
+        step = {step.factor * step.right->value.constant().value_or(0), step.left, nullptr};
     }
     steps.push_back(std::move(step));
 }
@@ -73,8 +77,15 @@ Coefficient Evaluator::add_cell(std::vector<Step> steps, std::optional<unsigned>
     // With atoms the cells are computed one by one anyway.
     if (std::ranges::all_of(steps, is_known) &&
         (products_in(steps) <= most_products_at_once || ring_.symbols().has_atoms())) {
+        const Stopwatch::Lap lap(ring_.stopwatch(), Phase::computing);
         return known(compute(ring_, steps, axis));
     }
+    steps_since_survey_ += steps.size() + 4;
+    if (steps_since_survey_ > 16'384) {
+        steps_since_survey_ = 0;
+        ring_.kernel().arena().survey();
+    }
+    steps.shrink_to_fit();
     cells_.push_back({std::move(steps), axis, false, {}});
     return {&cells_.back(), 1};
 }
@@ -105,6 +116,9 @@ Coefficient Evaluator::plan(const Node& node, Order order) {
         Coefficient planned = stack_.descend([&] { return find_plan(node, order); });
         planning_.pop_back();
         coefficients[order] = planned;
+        if (planned.is_zero() && order - range.first < 64) {
+            state(node).zeros |= std::uint64_t{1} << (order - range.first);
+        }
         return planned;
     } catch (...) {
         planning_.pop_back();
@@ -161,10 +175,15 @@ Coefficient Evaluator::plan_sum(const Node& node, Order order) {
         }
         const Bounds a = bounds(*left);
         const Bounds b = bounds(*right);
+        const std::uint64_t left_zeros = state(*left).zeros;
+        const std::uint64_t right_zeros = state(*right).zeros;
         for (Order i = std::max(a.first, total - b.last); i <= std::min(a.last, total - b.first); ++i) {
             const Order j = total - i;
             if (left == right && i > j) {
                 break;
+            }
+            if (has_bit(left_zeros, i - a.first) || has_bit(right_zeros, j - b.first)) {
+                continue;
             }
             // The factor nearer its start is the cheaper. If it is zero, the other is never asked for.
             const bool left_first = i - a.first <= j - b.first;

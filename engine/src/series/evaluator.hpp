@@ -44,11 +44,18 @@ private:
         /// Of a substitution, the image of each order of its operand.
         boost::container::flat_map<Order, Series> images;
         Coefficient leading;
+        /// Which of the first 64 orders were found to be zero.
+        std::uint64_t zeros = 0;
     };
 
-    State& state(const Node& node);
+    State& state(const Node& node) { return node.id < index_.size() ? *index_[node.id] : add_states(node); }
+    State& add_states(const Node& node);
 
-    Bounds bounds(const Node& node);
+    Bounds bounds(const Node& node) {
+        const std::optional<Bounds>& known = state(node).bounds;
+        return known ? *known : record_bounds(node);
+    }
+    Bounds record_bounds(const Node& node);
     Bounds find_bounds(const Node& node);
     Bounds bound_sum(const Node& node);
     Bounds bound_power(const Node& node);
@@ -73,8 +80,10 @@ private:
     Dag& dag_;
     Ring& ring_;
     std::deque<State> states_;
+    std::vector<State*> index_;
     std::deque<Cell> cells_;
     std::vector<const Node*> planning_;
+    std::size_t steps_since_survey_ = 0;
     DeepStack stack_;
 };
 

@@ -16,6 +16,7 @@ bool has_remainder(const Series& series) {
 Expander::Expander(Evaluator& evaluator, std::vector<Series> series, Order through, Schedule::Goal goal)
     : evaluator_(evaluator), series_(std::move(series)), through_(through), goal_(goal), plans_(series_.size()),
       with_remainders_(series_.size()) {
+    const Stopwatch::Lap lap(evaluator_.dag().ring().stopwatch(), Phase::planning);
     if (std::ranges::none_of(series_, has_remainder)) {
         series_ = cheaper_form(evaluator_, std::move(series_), through_);
     }

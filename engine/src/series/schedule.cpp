@@ -15,9 +15,10 @@ Schedule::Schedule(Ring& ring, std::span<Cell* const> roots, Goal goal) : ring_(
         if (!task.cell->axis) {
             merge_single_uses(task);
         }
-        for (const Step& step : task.steps) {
+        for (const Step& step : task.steps()) {
             for (Cell* const input : {step.left, step.right}) {
-                if (const auto place = places_.find(input); place != places_.end()) {
+                if (const auto place = input == nullptr || input->known ? places_.end() : places_.find(input);
+                    place != places_.end()) {
                     task.inputs.push_back(place->second);
                     tasks_[place->second].is_input = true;
                 }
@@ -34,7 +35,6 @@ void Schedule::add_tasks(std::span<Cell* const> roots) {
         const auto [place, is_new] = places_.try_emplace(cell, tasks_.size());
         if (is_new) {
             tasks_.emplace_back().cell = cell;
-            tasks_.back().steps = cell->steps;
         }
         ++tasks_[place->second].uses;
     };
@@ -48,19 +48,27 @@ void Schedule::add_tasks(std::span<Cell* const> roots) {
 }
 
 void Schedule::merge_single_uses(Task& task) {
-    std::vector<Step> open = std::exchange(task.steps, {});
-    while (!open.empty()) {
+    const auto single_use = [&](const Step& step) {
+        Task* const input = step.right == nullptr ? find(step.left) : nullptr;
+        return input != nullptr && input->uses == 1 && !input->cell->axis ? input : nullptr;
+    };
+    if (std::ranges::none_of(task.steps(), single_use)) {
+        return;
+    }
+    std::vector<Step> merged;
+    for (std::vector<Step> open = task.steps(); !open.empty();) {
         Step step = std::move(open.back());
         open.pop_back();
-        Task* const input = step.right == nullptr ? find(step.left) : nullptr;
-        if (input == nullptr || input->uses != 1 || input->cell->axis) {
-            task.steps.push_back(std::move(step));
-            continue;
-        }
-        for (const Step& inner : std::exchange(input->steps, {})) {
-            open.push_back({step.factor * inner.factor, inner.left, inner.right});
+        if (Task* const input = single_use(step)) {
+            for (const Step& inner : input->steps()) {
+                open.push_back({step.factor * inner.factor, inner.left, inner.right});
+            }
+            input->merged.emplace();
+        } else {
+            merged.push_back(std::move(step));
         }
     }
+    task.merged = std::move(merged);
 }
 
 Schedule::Task* Schedule::find(Cell* cell) {
@@ -69,6 +77,7 @@ Schedule::Task* Schedule::find(Cell* cell) {
 }
 
 void Schedule::run(std::span<Cell* const> roots) {
+    const Stopwatch::Lap lap(ring_.stopwatch(), Phase::computing);
     std::vector<std::size_t> needed;
     const auto need = [&](std::size_t place) {
         if (!std::exchange(tasks_[place].started, true)) {
@@ -117,10 +126,10 @@ void Schedule::run(std::span<Cell* const> roots) {
 void Schedule::execute(Task& task) {
     Cell& cell = *task.cell;
     if (goal_ == Goal::counts && !task.is_input && !cell.axis && !cell.known) {
-        task.count = ring_.count_terms(products_of(ring_, task.steps));
+        task.count = ring_.count_terms(products_of(ring_, task.steps()));
     } else {
         if (!cell.known) {
-            cell.value = compute(ring_, task.steps, cell.axis);
+            cell.value = compute(ring_, task.steps(), cell.axis);
             cell.known = true;
         }
         task.count = cell.value.size();

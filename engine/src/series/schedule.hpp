@@ -27,7 +27,8 @@ public:
 private:
     struct Task {
         Cell* cell = nullptr;
-        std::vector<Step> steps;
+        /// The steps, if they differ from those of the cell.
+        std::optional<std::vector<Step>> merged;
         std::vector<std::size_t> inputs; // a task for each use of one
         std::vector<std::size_t> waiters;
         std::atomic<std::size_t> uses = 0;
@@ -36,6 +37,8 @@ private:
         bool is_input = false;
         bool started = false;
         bool finished = false;
+
+        const std::vector<Step>& steps() const { return merged ? *merged : cell->steps; }
     };
 
     void add_tasks(std::span<Cell* const> roots);

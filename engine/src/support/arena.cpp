@@ -12,6 +12,7 @@ constexpr std::size_t granule = 256;
 constexpr std::size_t smallest_arena_buffer = 8192;
 constexpr std::size_t huge_page = std::size_t{2} << 20U;
 constexpr std::size_t region_bytes = 16 * huge_page;
+constexpr std::size_t smallest_cap_for_huge_pages = 48 * huge_page;
 
 // AddressSanitizer can only guard buffers that come from the heap.
 #ifdef __SANITIZE_ADDRESS__
@@ -35,6 +36,12 @@ Arena::~Arena() {
 std::byte* Arena::allocate(std::size_t bytes) {
     bytes = round_up(bytes, granule);
     const std::lock_guard lock(mutex_);
+    if (cap_ != 0) {
+        if (bytes > headroom_) {
+            make_headroom(bytes);
+        }
+        headroom_ -= bytes;
+    }
     // Regions are mapped downwards, so the last gap that fits is the one most likely to be resident.
     const auto find_gap = [&] {
         return std::find_if(gaps_.rbegin(), gaps_.rend(), [&](const auto& gap) { return gap.second >= bytes; });
@@ -51,6 +58,10 @@ std::byte* Arena::allocate(std::size_t bytes) {
     }
     used_ += bytes;
     peak_ = std::max(peak_, used_);
+    // The next measurement must see it.
+    for (std::size_t offset = 0; cap_ != 0 && bytes > cap_ / 64 && offset < bytes; offset += 4096) {
+        start[offset] = std::byte{0};
+    }
     return start;
 }
 
@@ -77,7 +88,7 @@ void Arena::add_region(std::size_t bytes) {
         throw std::bad_alloc();
     }
 #ifdef MADV_HUGEPAGE
-    madvise(region, bytes, MADV_HUGEPAGE);
+    madvise(region, bytes, cap_ == 0 || cap_ >= smallest_cap_for_huge_pages ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 #endif
     regions_.emplace_back(static_cast<std::byte*>(region), bytes);
     add_gap(static_cast<std::byte*>(region), bytes);

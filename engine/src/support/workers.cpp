@@ -66,8 +66,12 @@ void Workers::for_each(std::size_t count, const std::function<void(std::size_t)>
     }
     FirstFailure failure;
     pool_->arena.execute([&] {
-        tbb::parallel_for(
-            std::size_t{0}, count, [&](std::size_t i) { failure.guard([&] { job(i); }); }, tbb::simple_partitioner());
+        // While it waits, a thread must not start another large job, whose tables would add to its own.
+        tbb::this_task_arena::isolate([&] {
+            tbb::parallel_for(
+                std::size_t{0}, count, [&](std::size_t i) { failure.guard([&] { job(i); }); },
+                tbb::simple_partitioner());
+        });
     });
     failure.rethrow();
 }
@@ -75,6 +79,7 @@ void Workers::for_each(std::size_t count, const std::function<void(std::size_t)>
 void Workers::run_graph(const std::vector<std::size_t>& first,
                         const std::function<void(std::size_t, const Start&)>& job) {
     FirstFailure failure;
+    is_running_graph_ = true;
     pool_->arena.execute([&] {
         tbb::task_group group;
         Start start;
@@ -82,6 +87,7 @@ void Workers::run_graph(const std::vector<std::size_t>& first,
         failure.guard([&] { std::for_each(first.begin(), first.end(), std::cref(start)); });
         group.wait();
     });
+    is_running_graph_ = false;
     failure.rethrow();
 }
 

@@ -25,9 +25,12 @@ public:
     using Start = std::function<void(std::size_t)>;
     void run_graph(const std::vector<std::size_t>& first, const std::function<void(std::size_t, const Start&)>& job);
 
+    bool is_running_graph() const { return is_running_graph_; }
+
 private:
     struct Pool;
     unsigned threads_;
+    bool is_running_graph_ = false;
     std::unique_ptr<Pool> pool_;
 };
 

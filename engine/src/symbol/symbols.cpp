@@ -17,6 +17,17 @@ FieldId Symbols::add_field(Field field) {
 }
 
 SymbolId Symbols::add(Symbol symbol) {
+    // Stored pieces depend on this formula: see docs/store-format.md.
+    if (!symbol.is_atom() && symbol.hidden == no_origin) {
+        std::uint64_t hash = 0;
+        for (const char letter : fields_[symbol.field].name) {
+            hash = scramble(hash + static_cast<std::uint8_t>(letter));
+        }
+        for (const std::uint32_t count : symbol.derivatives) {
+            hash = scramble(hash + count);
+        }
+        hashes_.set(static_cast<SymbolId>(symbols_.size()), static_cast<std::uint32_t>(hash));
+    }
     symbols_.push_back(std::move(symbol));
     return static_cast<SymbolId>(symbols_.size() - 1);
 }

@@ -7,6 +7,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "kernel/symbol_hashes.hpp"
 #include "poly/polynomial.hpp"
 #include "support/math_error.hpp"
 
@@ -56,6 +57,8 @@ struct Symbol {
 /// depend on them: use less(). Safe for several threads.
 class Symbols {
 public:
+    explicit Symbols(SymbolHashes& hashes) : hashes_(hashes) {}
+
     FieldId add_field(Field field);
     SymbolId add_coordinate(std::string name, unsigned axis);
     SymbolId jet(FieldId field, const Derivatives& derivatives = {});
@@ -81,6 +84,7 @@ private:
     std::strong_ordering compare(const Monomial& a, const Monomial& b) const;
     SymbolId add(Symbol symbol);
 
+    SymbolHashes& hashes_;
     mutable std::shared_mutex mutex_;
     std::deque<Field> fields_;
     std::deque<Symbol> symbols_;

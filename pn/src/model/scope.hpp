@@ -36,6 +36,7 @@ struct Object {
         delta,
         epsilon,
         differential,
+        stored,
     };
 
     Kind kind = Kind::defined;

@@ -1,6 +1,7 @@
 #include "output/notation.hpp"
 
 #include <algorithm>
+#include <charconv>
 
 #include <fmt/format.h>
 
@@ -14,48 +15,63 @@ using engine::Polynomial;
 
 // Text is made in pieces of a fixed size, so that its line breaks do not depend on the threads.
 constexpr std::size_t terms_per_piece = 2048;
-constexpr std::size_t pieces_at_once = 32;
+constexpr std::size_t pieces_per_thread = 4;
 
-void append_integer(std::string& out, const Rational& integer) {
-    if (const std::optional<std::int64_t> small = integer.to_int64()) {
-        const fmt::format_int digits(*small);
-        out.append(digits.data(), digits.size());
-    } else {
-        out += integer.str();
+/// Spells terms into a buffer that is long enough for any of them, so that no copy needs a check.
+template <class Power> class TermText {
+public:
+    /// `extra` is a factor of every term, if it has any text.
+    TermText(const std::vector<Power>& powers, const Power& extra) : powers_(powers), extra_(extra) {}
+
+    /// size*above/below, after the sign.
+    std::string_view operator()(std::string_view sign, const Rational& size, const SortedTerms::Codes& codes) {
+        std::size_t length = extra_.text.size() + (size.bits() + size.denominator().bits()) / 3 + 16;
+        std::size_t below = extra_.below && !extra_.text.empty() ? 1 : 0;
+        for (const SortedTerms::Code code : codes) {
+            length += powers_[code].text.size() + 1;
+            below += powers_[code].below ? 1 : 0;
+        }
+        buffer_.resize(std::max(buffer_.size(), length));
+        out_ = buffer_.data();
+        put(sign);
+        put_side(size.numerator(), codes, false);
+        if (const std::size_t divisors = below + (size.is_integer() ? 0 : 1); divisors != 0) {
+            put(divisors == 1 ? "/" : "/(");
+            put_side(size.denominator(), codes, true);
+            put(divisors == 1 ? "" : ")");
+        }
+        return {buffer_.data(), out_};
     }
-}
 
-/// Writes size*above/below for the powers with these codes, and the extra power if it has any text.
-template <class Power>
-void append_term(std::string& out, const Rational& size, std::span<const SortedTerms::Code> codes,
-                 const std::vector<Power>& powers, const Power& extra) {
-    const auto count = [&](bool below) {
-        return std::ranges::count_if(codes, [&](SortedTerms::Code code) { return powers[code].below == below; }) +
-               static_cast<int>(!extra.text.empty() && extra.below == below);
-    };
-    const auto append_side = [&](const Rational& number, bool below) {
-        const std::size_t start = out.size();
-        const auto append = [&](const Power& power) {
+private:
+    void put(std::string_view text) { out_ = std::copy(text.begin(), text.end(), out_); }
+
+    void put_side(const Rational& number, const SortedTerms::Codes& codes, bool below) {
+        const char* const start = out_;
+        if (const std::optional<std::int64_t> small = number.to_int64(); !small) {
+            put(number.str());
+        } else if (*small != 1) {
+            out_ = std::to_chars(out_, buffer_.data() + buffer_.size(), *small).ptr;
+        }
+        const auto put_power = [&](const Power& power) {
             if (power.below == below && !power.text.empty()) {
-                if (out.size() != start) {
-                    out += '*';
-                }
-                out += power.text;
+                *out_ = '*';
+                out_ += out_ == start ? 0 : 1;
+                put(power.text);
             }
         };
-        if (!number.is_one() || count(below) == 0) {
-            append_integer(out, number);
+        for (const SortedTerms::Code code : codes) {
+            put_power(powers_[code]);
         }
-        std::ranges::for_each(codes, [&](SortedTerms::Code code) { append(powers[code]); });
-        append(extra);
-    };
-    append_side(size.numerator(), false);
-    if (const auto divisors = count(true) + static_cast<int>(!size.is_integer()); divisors != 0) {
-        out += divisors == 1 ? "/" : "/(";
-        append_side(size.denominator(), true);
-        out += divisors == 1 ? "" : ")";
+        put_power(extra_);
+        put(out_ == start ? "1" : "");
     }
-}
+
+    const std::vector<Power>& powers_;
+    const Power& extra_;
+    std::string buffer_;
+    char* out_ = nullptr;
+};
 
 } // namespace
 
@@ -123,22 +139,25 @@ void Notation::write(const Polynomial& polynomial, const Layout& layout, const S
         sink("0");
         return;
     }
-    const SortedTerms terms(ring_, shorthand_(polynomial));
+    const Polynomial shown = shorthand_(polynomial);
+    SortedTerms terms(ring_, shown);
     std::vector<Power> powers;
     for (const engine::Factor& factor : terms.powers()) {
         powers.push_back(spell(factor));
     }
     const Power of_c{layout.order == 0 ? "" : power_of_c(std::abs(layout.order)), layout.order > 0};
     const std::string line_break = "\n" + std::string(layout.indent, ' ');
-    const std::size_t count = std::min(terms.size(), layout.most_terms);
-    const auto write_piece = [&](std::size_t first, std::string& out) {
-        std::string term;
-        std::size_t column = first == 0 ? layout.indent : layout.width;
-        for (std::size_t i = first; i < std::min(count, first + terms_per_piece); ++i) {
-            terms.prefetch(std::min(i + 8, count - 1));
-            const Rational coefficient = terms.coefficient(i);
-            term = coefficient.sign() < 0 ? (i == 0 ? "-" : "- ") : (i == 0 ? "" : "+ ");
-            append_term(term, coefficient.abs(), terms.codes(i), powers, of_c);
+    std::size_t done = 0; // in earlier batches
+    // From the term `first` to the end of its piece or of the batch. Returns the column where that ends.
+    const auto write_piece = [&](std::size_t first, std::size_t end, std::size_t column, std::string& out) {
+        TermText<Power> text(powers, of_c);
+        SortedTerms::Codes codes;
+        column = first == 0 ? layout.indent : first % terms_per_piece == 0 ? layout.width : column;
+        for (std::size_t i = first; i < end; ++i) {
+            const Rational coefficient = shown.content() * terms.integer(i - done);
+            terms.get_codes(i - done, codes);
+            const std::string_view term =
+                text(coefficient.sign() < 0 ? (i == 0 ? "-" : "- ") : (i == 0 ? "" : "+ "), coefficient.abs(), codes);
             if (i != 0) {
                 const bool breaks = layout.width != 0 && column + 1 + term.size() > layout.width;
                 out += breaks ? std::string_view(line_break) : " ";
@@ -147,20 +166,33 @@ void Notation::write(const Polynomial& polynomial, const Layout& layout, const S
             out += term;
             column += term.size();
         }
+        return column;
     };
-    std::vector<std::string> pieces;
-    for (std::size_t first = 0; first < count; first += terms_per_piece * pieces_at_once) {
-        pieces.resize(std::min(pieces_at_once, (count - first - 1) / terms_per_piece + 1));
-        ring_.kernel().workers().for_each(pieces.size(), [&](std::size_t i) {
-            std::string piece = std::move(pieces[i]); // neighbours would share a cache line
-            piece.clear();
-            write_piece(first + i * terms_per_piece, piece);
-            pieces[i] = std::move(piece);
-        });
-        std::ranges::for_each(pieces, sink);
+    engine::Workers& workers = ring_.kernel().workers();
+    std::size_t column = 0;
+    for (; done < layout.most_terms && terms.next_batch(); done += terms.size()) {
+        const std::size_t end = std::min(done + terms.size(), layout.most_terms);
+        for (std::size_t first = done; first < end;) {
+            const std::size_t piece = first / terms_per_piece;
+            const std::size_t count =
+                std::min(pieces_per_thread * workers.threads(), (end - 1) / terms_per_piece + 1 - piece);
+            pieces_.resize(std::max(pieces_.size(), count));
+            workers.for_each(count, [&, start = column](std::size_t i) {
+                std::string out = std::move(pieces_[i]); // neighbours would share a cache line
+                out.clear();
+                const std::size_t last = write_piece(std::max(first, (piece + i) * terms_per_piece),
+                                                     std::min(end, (piece + i + 1) * terms_per_piece), start, out);
+                pieces_[i] = std::move(out);
+                if (i + 1 == count) {
+                    column = last;
+                }
+            });
+            std::for_each_n(pieces_.begin(), count, sink);
+            first = (piece + count) * terms_per_piece;
+        }
     }
-    if (count < terms.size()) {
-        sink(fmt::format(" + ... ({} more terms)", terms.size() - count));
+    if (layout.most_terms < shown.size()) {
+        sink(fmt::format(" + ... ({} more terms)", shown.size() - layout.most_terms));
     }
 }
 

@@ -46,6 +46,7 @@ private:
     engine::Ring& ring_;
     const Scope& scope_;
     Shorthand shorthand_;
+    std::vector<std::string> pieces_;
     std::unordered_map<engine::SymbolId, std::string> spellings_;
 };
 

@@ -1,43 +1,69 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include "ring/ring.hpp"
+#include "support/array.hpp"
 
 namespace pnx::pn {
 
 /// The terms of a polynomial in the order in which they are printed: by degree, then by the names of
-/// their symbols. Each power of a symbol that occurs gets a code, so that it is spelled only once.
+/// their symbols. Each power of a symbol gets a code, so that it is spelled only once. If memory is
+/// short, the terms come in several batches.
 class SortedTerms {
 public:
     using Code = std::uint32_t;
+    using Codes = boost::container::small_vector<Code, 16>;
 
-    SortedTerms(engine::Ring& ring, engine::Polynomial polynomial);
+    SortedTerms(engine::Ring& ring, const engine::Polynomial& polynomial);
 
-    std::size_t size() const { return entries_.size(); }
-    /// By code.
+    /// By code. Some may not occur.
     const std::vector<engine::Factor>& powers() const { return powers_; }
-    std::span<const Code> codes(std::size_t term) const { return entries_[term].view(); }
-    engine::Rational coefficient(std::size_t term) const;
-    /// Asks for a term to be brought into the cache.
-    void prefetch(std::size_t term) const { __builtin_prefetch(entries_[term].codes); }
+
+    /// Moves to the first or the next batch, if there is one.
+    bool next_batch();
+    std::size_t size() const { return entries_.size(); }
+    void get_codes(std::size_t term, Codes& codes) const;
+    /// The coefficient is this times the content of the polynomial.
+    engine::Rational integer(std::size_t term) const {
+        return entries_[term].large == nullptr ? entries_[term].integer : entries_[term].large->integer;
+    }
 
 private:
-    struct Entry {
-        std::uint64_t prefix; // decides most comparisons
-        const Code* codes;    // how many there are, then they
-        std::uint32_t block;
-        std::uint32_t term;
+    __extension__ using Key = unsigned __int128;
 
-        std::span<const Code> view() const { return {codes + 1, codes[0]}; }
+    /// What does not fit in an entry.
+    struct Large {
+        std::vector<Code> codes;
+        engine::Rational integer;
+    };
+    struct Entry {
+        Key key; // the degree and the first codes
+        std::int64_t integer;
+        const Large* large;
+    };
+    struct FactorHash {
+        std::size_t operator()(const engine::Factor& f) const {
+            return f.symbol + (static_cast<std::size_t>(f.exponent) << 32U);
+        }
     };
 
-    void find_powers(engine::Ring& ring);
-    void encode(engine::Workers& workers);
-    void sort(engine::Workers& workers);
+    void find_powers(const engine::Polynomial& polynomial);
+    Entry encode(const engine::Monomial& monomial, const engine::Rational& integer, std::deque<Large>& large) const;
+    void get_codes(const Entry& entry, Codes& codes) const;
+    bool is_before(const Entry& a, const Entry& b) const;
+    void divide(const engine::Polynomial& polynomial, std::size_t count);
+    void sort(Entry* first, Entry* end, unsigned parts);
 
-    engine::Polynomial polynomial_;
+    engine::Ring& ring_;
     std::vector<engine::Factor> powers_;
-    std::vector<std::vector<Code>> codes_;
-    std::vector<Entry> entries_;
+    /// Where all powers are low, the code of each symbol's power 0, from which the others count down.
+    std::vector<std::int64_t> origins_;
+    boost::unordered_flat_map<engine::Factor, Code, FactorHash> codes_;
+    unsigned code_bits_ = 1;
+    std::deque<engine::Polynomial> batches_;
+    engine::Array<Entry> entries_;
+    std::vector<std::deque<Large>> large_;
 };
 
 } // namespace pnx::pn

@@ -72,4 +72,20 @@ bool Model::check(int order, std::ostream& out) {
     return session_->check(order, *make_writer(*session_, out, {}));
 }
 
+Statistics Model::statistics() const {
+    using engine::Phase;
+    engine::Engine& engine = session_->engine();
+    const engine::Stopwatch& watch = engine.ring.stopwatch();
+    engine::Kernel& kernel = engine.ring.kernel();
+    return {.seconds_reading = watch.seconds(Phase::reading),
+            .seconds_planning = watch.seconds(Phase::planning),
+            .seconds_computing = watch.seconds(Phase::computing),
+            .seconds_writing = watch.seconds(Phase::writing),
+            .products = kernel.work(),
+            .peak_term_bytes = kernel.arena().peak_bytes(),
+            .series = engine.dag.size(),
+            .symbols = engine.ring.symbols().size(),
+            .threads = kernel.workers().threads()};
+}
+
 } // namespace pnx::pn

@@ -4,6 +4,7 @@
 
 #include "model/analysis.hpp"
 #include "model/loader.hpp"
+#include "run/components.hpp"
 #include "syntax/parser.hpp"
 
 namespace pnx::pn {
@@ -41,11 +42,13 @@ void check_order(Order order) {
 
 Session::Session(const std::filesystem::path& path, std::string text, Settings settings)
     : settings_(std::move(settings)), engine_(settings_.threads) {
+    const auto lap = time(engine::Phase::reading);
     at_place(no_origin, [&] {
         statements_ = load_statements(sources_, path, std::move(text));
         scope_ = std::make_unique<Scope>(sources_, statements_);
         spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
         notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
+        rotation_ = std::make_unique<Rotation>(engine_, *scope_, *spacetime_);
         spacetime_->check_definitions();
         load_rules();
     });
@@ -129,6 +132,7 @@ bool Session::check(Order order, Writer& writer) {
 }
 
 Result Session::evaluate(const Request& request, Goal goal) {
+    const auto lap = time(engine::Phase::planning);
     const Body& body = request.body;
     Result result;
     for (const Label& label : body.left.free) {
@@ -153,16 +157,11 @@ Result Session::evaluate(const Request& request, Goal goal) {
     }
     offer_names(request.left());
     check_metric(result.order + orders_checked_beyond);
-    result.expand = [this, goal, all = result.series, order = result.order](const auto& wanted, const auto& visit) {
-        std::vector<Series> series;
-        series.reserve(wanted.size());
-        for (const std::size_t i : wanted) {
-            series.push_back(all[i]);
-        }
-        engine::Expander expander(engine_.evaluator, std::move(series), order, goal);
-        for (std::size_t i = 0; i < wanted.size(); ++i) {
-            visit(wanted[i], expander.take(i));
-        }
+    const bool turns = !result.labels.empty() && engine_.rules.is_empty() && !engine_.ring.symbols().has_atoms() &&
+                       rotation_->is_covariant(body.left) &&
+                       (!request.query.right || rotation_->is_covariant(body.right));
+    result.expand = [this, goal, turns, all = result](const auto& wanted, const auto& visit) {
+        expand_components(engine_, all, wanted, goal, turns ? rotation_.get() : nullptr, visit);
     };
     return result;
 }
@@ -196,6 +195,7 @@ void Session::check_metric(Order order) {
 
 void Session::show(const Request& request, Writer& writer, bool summary) {
     at_place(request.query.at, [&] {
+        const auto lap = time(engine::Phase::writing);
         Result result = evaluate(request, summary ? Goal::counts : Goal::values);
         std::map<Origin, std::pair<Order, std::size_t>> limits; // the earliest end that each remainder causes
         std::optional<std::pair<std::size_t, Order>> doubt;

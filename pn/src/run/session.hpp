@@ -5,7 +5,7 @@
 #include <pnx/pn/model.hpp>
 
 #include "output/writer.hpp"
-#include "tensor/spacetime.hpp"
+#include "tensor/rotation.hpp"
 
 namespace pnx::pn {
 
@@ -38,6 +38,7 @@ private:
     void show(const Request& request, Writer& writer, bool summary);
     /// Why the assertion does not hold, if it does not.
     std::optional<std::string> objection(const Request& request);
+    engine::Stopwatch::Lap time(engine::Phase phase) { return {engine_.ring.stopwatch(), phase}; }
     void offer_names(const Expression& shown);
     void check_metric(Order order);
     void load_rules();
@@ -59,6 +60,7 @@ private:
     std::unique_ptr<Scope> scope_;
     std::unique_ptr<Spacetime> spacetime_;
     std::unique_ptr<Notation> notation_;
+    std::unique_ptr<Rotation> rotation_;
 };
 
 } // namespace pnx::pn

@@ -10,14 +10,6 @@ namespace {
 
 using Kind = Object::Kind;
 
-std::vector<Label> labels_for(const Object& object) {
-    std::vector<Label> labels;
-    for (const Slot& slot : object.slots) {
-        labels.push_back({labels.size(), slot.spacetime});
-    }
-    return labels;
-}
-
 SlotSet slots_where(const Object& object, bool Slot::*property) {
     SlotSet set = 0;
     for (std::size_t i = 0; i < object.slots.size(); ++i) {
@@ -27,6 +19,14 @@ SlotSet slots_where(const Object& object, bool Slot::*property) {
 }
 
 } // namespace
+
+std::vector<Label> labels_for(const Object& object) {
+    std::vector<Label> labels;
+    for (const Slot& slot : object.slots) {
+        labels.push_back({labels.size(), slot.spacetime});
+    }
+    return labels;
+}
 
 SlotSet own_position(const Object& object) {
     return slots_where(object, &Slot::up) & slots_where(object, &Slot::spacetime);
@@ -197,6 +197,8 @@ Series Spacetime::build_in_place(const Object& object, const Indices& indices) {
         return coordinates_[indices[0]];
     case Kind::differential:
         return differentials_[indices.empty() ? object.axis : indices[0]];
+    case Kind::stored:
+        return {};
     case Kind::delta:
         return dag_.number(indices[0] == indices[1] ? 1 : 0);
     case Kind::epsilon:
@@ -233,7 +235,14 @@ Series Spacetime::defined(const Definition* piece, const Indices& indices) {
 Series Spacetime::field(const Object& object, const Indices& indices) {
     engine::Symbols& symbols = engine_.ring.symbols();
     const std::string name = object.spelled([&](std::size_t i) { return std::to_string(indices[i]); });
-    return dag_.symbol(symbols.jet(symbols.add_field({name, object.axes})));
+    const engine::FieldId id = symbols.add_field({name, object.axes});
+    places_.try_emplace(id, &object, indices);
+    return dag_.symbol(symbols.jet(id));
+}
+
+std::optional<std::pair<const Object*, Indices>> Spacetime::place_of(engine::FieldId field) const {
+    const auto place = places_.find(field);
+    return place == places_.end() ? std::nullopt : std::optional(place->second);
 }
 
 } // namespace pnx::pn

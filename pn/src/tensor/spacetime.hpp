@@ -40,6 +40,10 @@ public:
     /// A scalar that something has asked for.
     std::optional<Series> if_built(const Object& scalar) const;
 
+    const Series& coordinate(unsigned axis) const { return coordinates_[axis]; }
+    /// The declared object that a field is a component of.
+    std::optional<std::pair<const Object*, Indices>> place_of(engine::FieldId field) const;
+
     const Body& body_of(const Definition& definition) { return compiled(definition).body; }
 
 private:
@@ -98,11 +102,13 @@ private:
     std::unordered_map<const Object*, bool> keeps_symmetries_;
     /// No value marks a component that is being built.
     boost::unordered_flat_map<std::pair<const Object*, std::uint32_t>, std::optional<Series>> components_;
+    std::unordered_map<engine::FieldId, std::pair<const Object*, Indices>> places_;
     std::vector<Series> line_element_;
     std::vector<Asymmetry> asymmetries_;
     engine::DeepStack stack_;
 };
 
+std::vector<Label> labels_for(const Object& object);
 /// The slots that stand up where the object is declared or defined.
 SlotSet own_position(const Object& object);
 

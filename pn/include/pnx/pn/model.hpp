@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
@@ -26,6 +27,21 @@ struct OutputOptions {
     bool summary = false;
 };
 
+/// Where the time and memory of a model have gone so far.
+struct Statistics {
+    double seconds_reading = 0;
+    double seconds_planning = 0;
+    double seconds_computing = 0;
+    double seconds_writing = 0;
+    /// Products of two terms.
+    std::uint64_t products = 0;
+    /// The most that large polynomials, and the tables that build them, have taken at once.
+    std::uint64_t peak_term_bytes = 0;
+    std::uint64_t series = 0;
+    std::uint64_t symbols = 0;
+    unsigned threads = 0;
+};
+
 std::vector<std::string> format_names();
 
 class Session;
@@ -49,6 +65,8 @@ public:
                 const OutputOptions& options = {});
     /// Tests three identities that every metric obeys, and returns whether they hold.
     bool check(int order, std::ostream& out);
+
+    Statistics statistics() const;
 
 private:
     explicit Model(std::unique_ptr<Session> session);

@@ -1,0 +1,10 @@
+find_package(benchmark CONFIG REQUIRED)
+find_path(FLINT_INCLUDE_DIR flint/fmpz_mpoly.h REQUIRED)
+find_library(FLINT_LIBRARY flint REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(pnx_bench ${sources})
+target_include_directories(pnx_bench SYSTEM PRIVATE ${FLINT_INCLUDE_DIR})
+target_compile_definitions(pnx_bench PRIVATE PNX_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(pnx_bench PRIVATE pnx_pn_internal benchmark::benchmark ${FLINT_LIBRARY})
+pnx_target_options(pnx_bench)

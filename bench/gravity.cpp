@@ -1,0 +1,82 @@
+#include "models.hpp"
+#include "report.hpp"
+
+namespace pnx::bench {
+namespace {
+
+bool holds(const std::string& text) {
+    std::ostringstream out;
+    return pn::Model::from_text(text, {}, PNX_SOURCE_DIR "/examples/model.pn").run(out);
+}
+
+/// The number of terms is the one that FORM finds.
+void expand(benchmark::State& state, const char* expression, int metric_order, int order, std::size_t terms) {
+    reset_peak_memory();
+    for ([[maybe_unused]] auto iteration : state) {
+        pn::Model model = pn::Model::from_text(lopsided_metric(metric_order));
+        require(count_terms(model, expression, order) == terms, expression);
+    }
+    report(state, terms);
+}
+
+void riemann(benchmark::State& state) {
+    constexpr int order = 14;
+    require(holds(lopsided_metric(order) +
+                  fmt::format("assert g[^alpha,^beta]*riemann[alpha,mu,beta,nu] == -ricdndn[mu,nu] order {}", order)),
+            "riemann");
+    reset_peak_memory();
+    for ([[maybe_unused]] auto iteration : state) {
+        pn::Model model = pn::Model::from_text(lopsided_metric(order));
+        report(state, count_terms(model, "riemann[^alpha,beta,mu,nu]", order));
+    }
+}
+
+void verify(benchmark::State& state, const std::string& model) {
+    reset_peak_memory();
+    for ([[maybe_unused]] auto iteration : state) {
+        require(holds(model), "an assertion");
+    }
+    report(state, 0);
+}
+
+/// Counts the bytes, and the signs between terms. The last term of a component is followed by one too.
+class Tally : public std::streambuf {
+public:
+    std::size_t bytes = 0;
+    std::size_t terms = 0;
+
+private:
+    std::streamsize xsputn(const char* text, std::streamsize size) override {
+        bytes += static_cast<std::size_t>(size);
+        for (std::streamsize i = 1; i < size; ++i) {
+            terms += static_cast<std::size_t>((text[i] == ' ') & ((text[i - 1] == '+') | (text[i - 1] == '-')));
+        }
+        return size;
+    }
+};
+
+void printing(benchmark::State& state) {
+    reset_peak_memory();
+    for ([[maybe_unused]] auto iteration : state) {
+        Tally tally;
+        std::ostream out(&tally);
+        pn::Model::from_text(lopsided_metric(16)).expand({"ricci"}, 16, out);
+        require(tally.terms == 3'398'823, "printing");
+        state.SetBytesProcessed(state.bytes_processed() + static_cast<std::int64_t>(tally.bytes));
+        report(state, tally.terms, tally.bytes);
+    }
+}
+
+BENCHMARK_CAPTURE(expand, ricci_16, "ricci", 16, 16, 3'398'823)->UseRealTime();
+BENCHMARK_CAPTURE(expand, ricci_18, "ricci", 18, 18, 11'760'018)->UseRealTime();
+BENCHMARK_CAPTURE(expand, ricci_20, "ricci", 20, 20, 38'656'044)->UseRealTime();
+BENCHMARK_CAPTURE(expand, pseudotensor_12, "pseudotensor", 16, 12, 4'154'721)->UseRealTime();
+BENCHMARK(riemann)->UseRealTime();
+BENCHMARK_CAPTURE(verify, bianchi_12, lopsided_metric(12) + "assert nabla(einstein[^mu,^nu], nu) == 0 order 12")
+    ->UseRealTime();
+BENCHMARK_CAPTURE(verify, field_equations_3pn, "include \"rules/harmonic_3pn.pn\"")->UseRealTime();
+BENCHMARK_CAPTURE(verify, kerr_40, "include \"physics/kerr.pn\"\nassert ricci[mu,nu] == 0 order 40")->UseRealTime();
+BENCHMARK(printing)->UseRealTime();
+
+} // namespace
+} // namespace pnx::bench

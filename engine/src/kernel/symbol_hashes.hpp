@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vector>
+
+#include "poly/encoding.hpp"
+
+namespace pnx::engine {
+
+/// A result is cut into this many slices by the hash of its monomials, so that processes can share it.
+inline constexpr unsigned slice_bits = 10;
+inline constexpr unsigned slice_count = 1U << slice_bits;
+
+/// The slices from `first` up to below `end`.
+struct Share {
+    unsigned first = 0;
+    unsigned end = slice_count;
+
+    bool contains(const Share& other) const { return first <= other.first && other.end <= end; }
+    bool meets(const Share& other) const { return first < other.end && other.first < end; }
+    friend auto operator<=>(const Share&, const Share&) = default;
+};
+
+/// The slices of the hashes that agree with this one in their low bits. The bits count in reverse,
+/// so that those slices are neighbours.
+inline Share slices_of(std::uint32_t hash, unsigned bits = slice_bits) {
+    Share share;
+    for (unsigned bit = 0; bit < bits && bit < slice_bits; ++bit) {
+        (((hash >> bit) & 1U) != 0 ? share.first : share.end) = (share.first + share.end) / 2;
+    }
+    return share;
+}
+
+/// The hash of a monomial is the sum of those of its symbols, so the segment of a product is known before
+/// the product is formed. A symbol's hash comes from its name, so that all processes agree on it.
+class SymbolHashes {
+public:
+    SymbolHashes() {
+        for (SymbolId symbol = 0; symbol < encoding::letter_symbols; ++symbol) {
+            set(symbol, symbol_hash(symbol));
+        }
+    }
+
+    /// Before the symbol's first use. Symbols beyond the letters keep a hash that comes from their id.
+    void set(SymbolId symbol, std::uint32_t hash) {
+        if (symbol < encoding::letter_symbols) {
+            of_letters_[2 * std::size_t{symbol}] = hash;
+            of_letters_[2 * std::size_t{symbol} + 1] = -hash;
+        }
+    }
+
+    /// The last letter is no symbol's, and has the hash 0.
+    const std::uint32_t* of_letters() const { return of_letters_.data(); }
+
+    std::uint32_t operator()(MonomialView monomial) const {
+        std::uint32_t hash = 0;
+        for (const auto& [symbol, exponent] : monomial) {
+            const bool is_letter = symbol < encoding::letter_symbols;
+            hash += (is_letter ? of_letters_[2 * std::size_t{symbol}] : symbol_hash(symbol)) *
+                    static_cast<std::uint32_t>(exponent);
+        }
+        return hash;
+    }
+
+private:
+    std::vector<std::uint32_t> of_letters_ = std::vector<std::uint32_t>(std::size_t{1} << 16U);
+};
+
+} // namespace pnx::engine

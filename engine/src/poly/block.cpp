@@ -1,0 +1,33 @@
+#include "poly/block.hpp"
+
+namespace pnx::engine {
+namespace {
+
+constexpr std::size_t smallest_on_disk = 2048;
+
+} // namespace
+
+// Low orders come first, and are small and used most. So what comes late can go straight to disk,
+// and nothing that is in use ever has to move.
+void Block::settle() {
+    if (arena_ != nullptr && !is_on_disk() && bytes() >= smallest_on_disk && arena_->is_full()) {
+        extent_ =
+            std::make_unique<Scratch::Extent>(arena_->scratch(), std::span(buffer_.as<const std::byte>(), bytes()));
+        buffer_ = {};
+    }
+}
+
+const Block& Block::read_into(Block& spare) const {
+    spare.count_ = count_;
+    spare.bits_ = bits_;
+    spare.limbs_ = limbs_;
+    spare.words_ = words_;
+    spare.shape_ = shape_;
+    if (spare.buffer_.size() < bytes()) {
+        spare.buffer_ = Buffer(arena_, bytes());
+    }
+    extent_->read(spare.buffer_.as<std::byte>());
+    return spare;
+}
+
+} // namespace pnx::engine

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <span>
+
+namespace pnx::engine {
+
+/// A file for terms that do not fit in memory. It has no name, so nothing is left of it however the
+/// process ends. Safe for several threads.
+class Scratch {
+public:
+    /// Some bytes in the file, which are given up with this.
+    class Extent {
+    public:
+        Extent(Scratch& scratch, std::span<const std::byte> bytes);
+        Extent(const Extent&) = delete;
+        Extent& operator=(const Extent&) = delete;
+        ~Extent() { scratch_.release(offset_, size_); }
+
+        void read(std::byte* out) const;
+
+    private:
+        Scratch& scratch_;
+        std::size_t size_;
+        std::uint64_t offset_;
+    };
+
+    /// The folder and the file are only made when they are needed.
+    explicit Scratch(std::filesystem::path folder) : folder_(std::move(folder)) {}
+    Scratch(const Scratch&) = delete;
+    Scratch& operator=(const Scratch&) = delete;
+    ~Scratch();
+
+    std::uint64_t peak_bytes() const;
+
+private:
+    void open_file();
+    std::uint64_t reserve(std::size_t bytes);
+    void release(std::uint64_t offset, std::size_t bytes) noexcept;
+    [[noreturn]] void fail(int error) const;
+
+    std::filesystem::path folder_;
+    int descriptor_ = -1;
+    mutable std::mutex mutex_;
+    std::uint64_t end_ = 0;
+    std::multimap<std::size_t, std::uint64_t> gaps_; // by size
+};
+
+} // namespace pnx::engine

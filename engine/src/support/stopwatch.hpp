@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstdint>
+#include <utility>
+
+namespace pnx::engine {
+
+enum class Phase : std::uint8_t { idle, reading, planning, computing, writing };
+
+/// Divides the wall time of a run among its phases. For the thread that drives the run.
+class Stopwatch {
+public:
+    /// The time goes to a phase while this lives, and then to the one before it again.
+    class Lap {
+    public:
+        Lap(Stopwatch& watch, Phase phase) : watch_(watch), outer_(watch.enter(phase)) {}
+        Lap(const Lap&) = delete;
+        Lap& operator=(const Lap&) = delete;
+        ~Lap() { watch_.enter(outer_); }
+
+    private:
+        Stopwatch& watch_;
+        Phase outer_;
+    };
+
+    double seconds(Phase phase) const { return seconds_[static_cast<std::size_t>(phase)]; }
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    Phase enter(Phase phase) {
+        const Clock::time_point now = Clock::now();
+        seconds_[static_cast<std::size_t>(phase_)] +=
+            std::chrono::duration<double>(now - std::exchange(since_, now)).count();
+        return std::exchange(phase_, phase);
+    }
+
+    std::array<double, 5> seconds_{};
+    Phase phase_ = Phase::idle;
+    Clock::time_point since_ = Clock::now();
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,72 @@
+#include "run/components.hpp"
+
+#include <map>
+
+namespace pnx::pn {
+namespace {
+
+/// A component is `scale` times the computed series number `source`, turned so often.
+struct Recipe {
+    std::size_t source;
+    int turns;
+    Rational scale;
+};
+
+} // namespace
+
+void expand_components(engine::Engine& engine, const Result& result, const std::vector<std::size_t>& wanted,
+                       engine::Schedule::Goal goal, Rotation* rotation, const Result::Visitor& visit) {
+    std::vector<Series> sources;
+    std::vector<std::size_t> uses;
+    std::vector<Recipe> recipes;
+    std::map<std::pair<const engine::Node*, Order>, Recipe> known; // for the series of scale 1
+    for (const std::size_t i : wanted) {
+        const Series& series = result.series[i];
+        if (!known.contains({series.node, series.shift})) {
+            Indices indices = result.components[i];
+            for (int turns = 0; turns < (rotation != nullptr && !series.is_zero() ? 3 : 1); ++turns) {
+                const auto place = std::lower_bound(result.components.begin(), result.components.end(), indices);
+                const Series& twin = result.series[static_cast<std::size_t>(place - result.components.begin())];
+                if (turns == 0 || !twin.is_zero()) {
+                    known.try_emplace({twin.node, twin.shift},
+                                      Recipe{sources.size(), turns, twin.is_zero() ? 1 : twin.scale.inverse()});
+                }
+                indices = Rotation::turned(indices);
+            }
+            sources.push_back(series);
+            uses.push_back(0);
+        }
+        Recipe& recipe = recipes.emplace_back(known.at({series.node, series.shift}));
+        recipe.scale *= series.scale;
+        ++uses[recipe.source];
+    }
+    engine::Expander expander(engine.evaluator, sources, result.order, goal);
+    std::vector<std::optional<engine::Expansion>> expansions(sources.size());
+    for (std::size_t i = 0; i < wanted.size(); ++i) {
+        const auto& [source, turns, scale] = recipes[i];
+        std::optional<engine::Expansion>& kept = expansions[source];
+        if (!kept) {
+            kept = expander.take(source);
+        }
+        engine::Expansion expansion = *kept;
+        if (--uses[source] == 0) {
+            kept.reset();
+        }
+        bool is_turned = true;
+        for (engine::Expansion::Part& part : expansion.parts) {
+            for (int turn = 0; turn < turns && is_turned; ++turn) {
+                const std::optional<engine::Polynomial> value = rotation->turned(part.value);
+                is_turned = value.has_value();
+                part.value = value.value_or(engine::Polynomial());
+            }
+            part.value = part.value.scaled(scale);
+        }
+        // Atoms have no images, and their forms may differ in length.
+        if (turns != 0 && (!is_turned || engine.ring.symbols().has_atoms())) {
+            expansion = engine::Expander(engine.evaluator, {result.series[wanted[i]]}, result.order, goal).take(0);
+        }
+        visit(wanted[i], expansion);
+    }
+}
+
+} // namespace pnx::pn

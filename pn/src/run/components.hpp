@@ -1,0 +1,13 @@
+#pragma once
+
+#include "output/result.hpp"
+#include "tensor/rotation.hpp"
+
+namespace pnx::pn {
+
+/// Expands the wanted components of a result, in order. With a rotation that the result is covariant under,
+/// only one component of each orbit is computed.
+void expand_components(engine::Engine& engine, const Result& result, const std::vector<std::size_t>& wanted,
+                       engine::Schedule::Goal goal, Rotation* rotation, const Result::Visitor& visit);
+
+} // namespace pnx::pn

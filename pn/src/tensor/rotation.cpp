@@ -1,0 +1,148 @@
+#include "tensor/rotation.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using engine::Polynomial;
+
+constexpr engine::Axes space = engine::all_axes - 1;
+constexpr Order most_orders_compared = 64;
+
+bool is_isotropic(engine::Axes axes) {
+    return (axes & space) == 0 || (axes & space) == space;
+}
+
+} // namespace
+
+Indices Rotation::turned(Indices indices) {
+    for (std::uint8_t& value : indices) {
+        value = static_cast<std::uint8_t>(value == 0 ? 0 : value % 3 + 1);
+    }
+    return indices;
+}
+
+std::optional<engine::Relabelling> Rotation::image(engine::SymbolId id) {
+    engine::Symbols& symbols = engine_.ring.symbols();
+    const engine::Symbol& symbol = symbols[id];
+    const auto only_symbol = [](const Series& series) { return series.node->value.symbols()[0].symbol; };
+    if (symbol.kind == engine::SymbolKind::coordinate) {
+        const auto axis = static_cast<std::uint8_t>(std::countr_zero(symbol.axes));
+        return engine::Relabelling{only_symbol(spacetime_.coordinate(turned(Indices{axis})[0]))};
+    }
+    if (engine_.ring.atoms().is_pi(id)) {
+        return engine::Relabelling{id};
+    }
+    const auto place = symbol.is_atom() ? std::nullopt : spacetime_.place_of(symbol.field);
+    if (!place || !is_isotropic(symbol.axes)) {
+        return std::nullopt;
+    }
+    const Series field = spacetime_.component(*place->first, turned(place->second), own_position(*place->first));
+    const engine::Derivatives& d = symbol.derivatives;
+    return engine::Relabelling{symbols.jet(symbols[only_symbol(field)].field, {d[0], d[3], d[1], d[2]}),
+                               field.scale.sign() < 0};
+}
+
+std::optional<Polynomial> Rotation::turned(const Polynomial& polynomial) {
+    if (polynomial.constant()) {
+        return polynomial;
+    }
+    std::vector<engine::Relabelling> images(polynomial.symbols().back().symbol + 1);
+    for (const engine::SymbolRange& range : polynomial.symbols()) {
+        const std::optional<engine::Relabelling> found = image(range.symbol);
+        if (!found) {
+            return std::nullopt;
+        }
+        images[range.symbol] = *found;
+    }
+    engine::Kernel& kernel = engine_.ring.kernel();
+    std::vector<engine::Block> blocks(polynomial.terms().blocks.size());
+    kernel.workers().for_each(blocks.size(), [&](std::size_t i) {
+        blocks[i] = relabelled(polynomial.terms().blocks[i], images, &kernel.arena());
+        blocks[i].settle();
+    });
+    return Polynomial(polynomial.content(), std::move(blocks));
+}
+
+bool Rotation::is_covariant(const Formula& formula) {
+    bool verdict = true;
+    formula.for_each_part([&](const Formula& part) {
+        const auto picks_an_axis = [](const Argument& argument) { return !argument.label && argument.value != 0; };
+        const auto is_raised = [](const Argument& argument) { return argument.up; };
+        const bool uses_metric = part.kind == Formula::Kind::nabla || std::ranges::any_of(part.arguments, is_raised) ||
+                                 (part.object != nullptr && own_position(*part.object) != 0);
+        verdict = verdict && part.kind != Formula::Kind::remainder &&
+                  std::ranges::none_of(part.arguments, picks_an_axis) &&
+                  (part.object == nullptr || is_covariant(*part.object)) &&
+                  (!uses_metric || is_covariant(*scope_.find("g", 2))) &&
+                  (part.kind != Formula::Kind::nabla || is_covariant(*scope_.find("conupdndn", 3)));
+    });
+    return verdict;
+}
+
+bool Rotation::is_covariant(const Object& object) {
+    // One component may use another of its own object. That is sound if all its formulas pass, but
+    // meanwhile others would be passed on trust. So a verdict that fails takes back those made under it.
+    if (const auto known = verdicts_.find(&object); known != verdicts_.end()) {
+        return known->second;
+    }
+    const std::size_t before = passed_.size();
+    passed_.push_back(&object);
+    verdicts_[&object] = true;
+    if (stack_.descend([&] { return has_covariant_formulas(object); })) {
+        return true;
+    }
+    for (; passed_.size() > before; passed_.pop_back()) {
+        verdicts_.erase(passed_.back());
+    }
+    return verdicts_[&object] = has_covariant_values(object);
+}
+
+bool Rotation::has_covariant_formulas(const Object& object) {
+    switch (object.kind) {
+    case Object::Kind::field:
+        return is_isotropic(object.axes);
+    case Object::Kind::coordinate:
+        return object.axis == 0;
+    case Object::Kind::differential:
+    case Object::Kind::stored:
+        return false;
+    case Object::Kind::defined:
+        return !(object.is_metric() && scope_.find("ds2", 0) != nullptr) &&
+               std::ranges::all_of(object.pieces, [&](const Definition* piece) {
+                   const auto picks_an_axis = [&](const Index& index) {
+                       return scope_.value_of(index).value_or(0) != 0;
+                   };
+                   return std::ranges::none_of(piece->indices, picks_an_axis) &&
+                          is_covariant(spacetime_.body_of(*piece).right);
+               });
+    default:
+        return true;
+    }
+}
+
+/// For what is written out by axes, like x^2 + y^2 + z^2, if it ends at some order.
+bool Rotation::has_covariant_values(const Object& object) {
+    if (object.built_in && !object.is_metric()) {
+        return false;
+    }
+    engine::Evaluator& evaluator = engine_.evaluator;
+    try {
+        for (const Indices& indices : all_components(labels_for(object))) {
+            const Series one = spacetime_.component(object, indices, own_position(object));
+            const Series next = spacetime_.component(object, turned(indices), own_position(object));
+            const Order first = std::min(evaluator.bounds(one).first, evaluator.bounds(next).first);
+            const Order last = std::max(evaluator.bounds(one).last, evaluator.bounds(next).last);
+            for (Order order = first; order <= last; ++order) {
+                if (last - first > most_orders_compared ||
+                    turned(evaluator.coefficient(one, order)) != evaluator.coefficient(next, order)) {
+                    return false;
+                }
+            }
+        }
+    } catch (const engine::MathError&) {
+        return false; // in a component that the result may not need
+    }
+    return true;
+}
+
+} // namespace pnx::pn
