@@ -2,7 +2,7 @@
 #   make            build build/bin/pnx
 #   make demo       expand the metric of the PROCRUSTES paper
 #   make test       run the unit tests and the conformance suites
-#   make test-all   run the unit tests under ASan, UBSan and TSan
+#   make test-all   run the tests that need large tools, and the unit tests under ASan, UBSan and TSan
 #   make bench      run the benchmarks and the comparison with FORM; the plots go to build/
 #   make lint       run clang-format, flake8, mypy and clang-tidy
 #   make format     reformat the C++ sources
@@ -33,14 +33,17 @@ demo: all
 
 build-tests:
 	@$(SETUP) build test
-	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON
+	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=OFF
 	cmake --build --preset release --parallel $(JOBS)
 
 test: build-tests
 	ctest --preset release --parallel $(JOBS)
 
 test-all:
-	@$(SETUP) build test
+	@$(SETUP) build test mpi heavy
+	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=ON
+	cmake --build --preset release --parallel $(JOBS)
+	ctest --preset release --parallel $(JOBS) --label-regex heavy
 	$(CONFIGURE) --preset asan
 	cmake --build --preset asan --parallel $(JOBS)
 	ctest --preset asan --parallel $(JOBS)
@@ -60,7 +63,7 @@ bench: all
 
 # clang-tidy needs the compile commands and the generated headers.
 lint: build-tests
-	@$(SETUP) lint bench
+	@$(SETUP) lint bench mpi
 	$(CONFIGURE) --preset release -DPNX_BUILD_BENCHMARKS=ON
 	cmake --build --preset release --parallel $(JOBS) --target pnx_bench
 	@echo clang-format

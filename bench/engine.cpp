@@ -33,7 +33,7 @@ void kernel(benchmark::State& state) {
         product = {};
         product = ring.kernel().multiply(a, b);
     }
-    require(product.size() == std::size_t{8855} * 465 && value_at_one(product) == 160'000 * 900, "kernel");
+    require(product.size() == std::size_t{8855} * 465 && value_at_one(product) == Rational(160'000) * 900, "kernel");
     report(state, product.size(), product.bytes());
 }
 

@@ -7,7 +7,7 @@ prefixes="/usr/local /opt/homebrew /usr $(echo "${CMAKE_PREFIX_PATH:-}" | tr : '
 missing=
 
 usage() {
-    echo "usage: $0 GROUP...  (build, test, lint, bench or peers)" >&2
+    echo "usage: $0 GROUP...  (build, test, lint, bench, peers, mpi or heavy)" >&2
     exit 2
 }
 
@@ -51,6 +51,9 @@ need_group() {
         [ -n "$boost" ] || missing="$missing libboost-dev"
         need_file libgmp-dev include/gmp.h 'include/*/gmp.h'
         need_file libtbb-dev include/oneapi/tbb.h
+        need_command pkg-config pkg-config
+        need_file libzstd-dev include/zstd.h
+        need_file libxxhash-dev include/xxhash.h
         need_file libcli11-dev include/CLI/CLI.hpp
         need_file libfmt-dev include/fmt/format.h
         need_file nlohmann-json3-dev include/nlohmann/json.hpp
@@ -73,6 +76,11 @@ need_group() {
         need_file libbenchmark-dev include/benchmark/benchmark.h
         need_file libflint-dev include/flint/flint.h
         ;;
+    mpi)
+        need_command openmpi-bin mpirun
+        command -v mpicxx.mpich >/dev/null || need_file libopenmpi-dev 'lib/*/openmpi/include/mpi.h'
+        ;;
+    heavy) ;;
     peers)
         need_command form form
         python3 -c 'import matplotlib' 2>/dev/null || missing="$missing python3-matplotlib"

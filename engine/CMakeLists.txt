@@ -4,6 +4,9 @@ target_include_directories(pnx_engine PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_S
 target_compile_features(pnx_engine PUBLIC cxx_std_20)
 target_link_libraries(pnx_engine PRIVATE Boost::headers GMP::GMP TBB::tbb Threads::Threads)
 pnx_target_options(pnx_engine)
+if(PNX_SANITIZE STREQUAL "thread")
+    set_source_files_properties(src/support/workers.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-DPNX_TELL_TSAN")
+endif()
 
 # The headers under src/, for pn/, the tests and the benchmarks. They are not a public interface.
 add_library(pnx_engine_internal INTERFACE)

@@ -16,7 +16,8 @@ add_library(pnx_pn STATIC ${sources})
 target_include_directories(pnx_pn PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            PRIVATE src ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(pnx_pn PUBLIC pnx_engine
-                      PRIVATE $<BUILD_INTERFACE:pnx_engine_internal> fmt::fmt nlohmann_json::nlohmann_json)
+                      PRIVATE $<BUILD_INTERFACE:pnx_engine_internal> fmt::fmt nlohmann_json::nlohmann_json
+                              PkgConfig::PNX_STORE)
 pnx_target_options(pnx_pn)
 
 # The headers under src/, for the tests and the benchmarks. They are not a public interface.

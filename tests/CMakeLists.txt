@@ -36,16 +36,20 @@ foreach(suite IN LISTS conformance_suites)
     set_tests_properties(conformance.${suite} PROPERTIES LABELS conformance TIMEOUT 900)
 endforeach()
 
-# pnx_add_command_tests(FOLDER) makes a test of each test_*.py there, labelled with the folder's name.
+# pnx_add_command_tests(FOLDER [LABEL]) makes a test of each test_*.py there, labelled with the folder's name.
 function(pnx_add_command_tests folder)
     file(GLOB scripts CONFIGURE_DEPENDS "${folder}/test_*.py")
     foreach(script IN LISTS scripts)
         get_filename_component(module ${script} NAME_WE)
         add_test(NAME ${folder}.${module} COMMAND Python3::Interpreter -B -m unittest ${module}
             WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/${folder}")
-        set_tests_properties(${folder}.${module} PROPERTIES LABELS ${folder} TIMEOUT 900
+        set_tests_properties(${folder}.${module} PROPERTIES LABELS "${folder};${ARGN}" TIMEOUT 900
             ENVIRONMENT "PNX=$<TARGET_FILE:pnx>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli")
     endforeach()
 endfunction()
 
 pnx_add_command_tests(cli)
+# These need tools that only `make test-all` installs.
+if(PNX_HEAVY_TESTS)
+    pnx_add_command_tests(cluster heavy)
+endif()

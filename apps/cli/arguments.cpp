@@ -1,5 +1,7 @@
 #include "arguments.hpp"
 
+#include <regex>
+
 #include <CLI/CLI.hpp>
 
 namespace pnx::cli {
@@ -10,6 +12,8 @@ constexpr const char* examples = R"(Examples:
   pnx expand model.pn ricci 'velocity[^0]' --order 4
   pnx expand model.pn 'riemann[0,i,0,j]' --order 8 --format json -o tidal.json
   pnx expand model.pn --order 4 -- '-detgdd'
+  pnx expand model.pn ricci --order 20 --memory 2G --store results
+  pnx show results ricci --component 1,2 --order 8
   pnx check model.pn --order 4
   pnx list einstein
 
@@ -20,6 +24,29 @@ A model:
   show ricci order 2
 
 Exit status: 0 done, 1 an assertion does not hold, 2 bad input, 3 out of memory or disk.)";
+
+std::uint64_t parse_size(const std::string& text) {
+    std::smatch parts;
+    if (!std::regex_match(text, parts,
+                          std::regex(R"((\d{1,15}(?:\.\d{1,9})?) ?(?:([KMGT])(?:i?B)?|B)?)", std::regex::icase))) {
+        throw CLI::ValidationError("--memory takes a size such as 512M or 2G, not '" + text + "'");
+    }
+    const auto unit =
+        parts[2].matched ? std::string_view("KMGT").find(static_cast<char>(std::toupper(parts[2].str()[0]))) + 1 : 0;
+    return static_cast<std::uint64_t>(
+        std::clamp(std::ldexp(std::stod(parts[1]), 10 * static_cast<int>(unit)), 1.0, 1e18));
+}
+
+/// Job arrays count from 0 or from 1, so K and K + N are the same shard.
+pn::Shard parse_shard(const std::string& text) {
+    std::smatch parts;
+    const bool is_pair = std::regex_match(text, parts, std::regex(R"((\d{1,4})/(\d{1,4}))"));
+    const auto part = [&](std::size_t i) { return static_cast<unsigned>(std::stoul(parts[i])); };
+    if (!is_pair || part(2) == 0 || part(1) > part(2)) {
+        throw CLI::ValidationError("--shard takes K/N, with K from 1 to N or from 0 to N - 1, not '" + text + "'");
+    }
+    return {part(1) % part(2), part(2)};
+}
 
 } // namespace
 
@@ -35,12 +62,42 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
     CLI::App* const expand = add_command(Command::expand, "expand", "Expand expressions for a model");
     CLI::App* const check = add_command(Command::check, "check", "Test three identities on a model's metric");
     CLI::App* const list = add_command(Command::list, "list", "Show the built-in objects, or the formula of one");
+    CLI::App* const show = add_command(Command::show, "show", "Print results from a store");
     app.footer(examples);
 
+    pn::Settings& settings = arguments.settings;
     for (CLI::App* const command : {run, expand, check}) {
         command->add_option("MODEL", arguments.model, "The model file")->required();
-        command->add_option("-o,--output", arguments.output_file, "Write to this file")->type_name("FILE");
         command->add_flag("--stats", arguments.stats, "Say where the time and the memory went");
+    }
+    show->add_option("DIR", settings.store, "The store")->required();
+    show->add_option("NAME", arguments.query.name, "A result in it (default: all)");
+    show->add_option("--order", arguments.query.order, "Stop at 1/c^N")->type_name("N");
+    show->add_option_function<std::vector<int>>(
+            "--component", [&](const auto& values) { arguments.query.component = values; }, "Only this one")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->type_name("1,2");
+    for (CLI::App* const command : {run, expand}) {
+        command->add_option("--store", settings.store, "Keep results in this folder, and go on from what it has")
+            ->type_name("DIR");
+        command
+            ->add_option_function<std::string>(
+                "--shard", [&](const std::string& text) { settings.shard = parse_shard(text); },
+                "Do part K of N of the work for the store")
+            ->type_name("K/N")
+            ->needs("--store");
+    }
+    for (CLI::App* const command : {run, expand, check, show}) {
+        command
+            ->add_option_function<std::string>(
+                "--memory", [&](const std::string& text) { settings.memory = parse_size(text); },
+                "Cap the memory, as in 2G (default: what is free)")
+            ->type_name("SIZE");
+        command->add_option("--scratch", settings.scratch, "Put terms that do not fit here (default: ~/.cache/pnx)")
+            ->type_name("DIR");
+        command->add_flag("-q,--quiet", arguments.quiet, "Show no progress and no notes");
+        command->add_option("-o,--output", arguments.output_file, "Write to this file")->type_name("FILE");
         command->add_option("--threads", arguments.settings.threads, "Use at most N threads (default: every core)")
             ->type_name("N")
             ->check(CLI::Range(1, 65536).description(""));
@@ -49,9 +106,10 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
     for (CLI::App* const command : {expand, check}) {
         command->add_option("--order", arguments.order, "Go through 1/c^N, inclusive")->type_name("N")->required();
     }
-    for (CLI::App* const command : {run, expand}) {
+    for (CLI::App* const command : {run, expand, show}) {
         command->add_option("--format", arguments.output.format, "How to write results (default: text)")
             ->type_name("FORMAT")
+            ->each([&](const std::string&) { arguments.has_format = true; })
             ->check(CLI::IsMember(pn::format_names()));
         command->add_flag("--summary", arguments.output.summary, "Compute every term, but print only their number");
     }
@@ -64,7 +122,7 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
         return done;
     } catch (const CLI::ParseError& error) {
         std::cerr << "pnx: error: "
-                  << (app.get_subcommands().empty() ? "the first word must be run, expand, check or list"
+                  << (app.get_subcommands().empty() ? "the first word must be run, expand, check, show or list"
                                                     : error.what())
                   << "\nSee 'pnx --help'.\n";
         return bad_input;

@@ -9,7 +9,7 @@ namespace pnx::cli {
 enum ExitStatus : int { done = 0, assertion_failed = 1, bad_input = 2, out_of_resources = 3 };
 
 struct Arguments {
-    enum class Command { run, expand, check, list };
+    enum class Command { run, expand, check, list, show };
 
     Command command = Command::run;
     std::string model;
@@ -18,6 +18,9 @@ struct Arguments {
     std::string name;
     std::string output_file;
     bool stats = false;
+    bool quiet = false;
+    bool has_format = false;
+    pn::StoreQuery query;
     pn::OutputOptions output;
     pn::Settings settings;
 };

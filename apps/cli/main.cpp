@@ -1,26 +1,35 @@
 #include <iostream>
 
 #include "arguments.hpp"
+#include "cluster.hpp"
+#include "free_memory.hpp"
 #include "output_file.hpp"
 #include "process.hpp"
+#include "progress_line.hpp"
 #include "stats.hpp"
 
 namespace pnx::cli {
 namespace {
+
+void choose_memory(pn::Settings& settings) {
+    constexpr std::uint64_t plenty = std::uint64_t{96} << 20U;
+    if (settings.memory == 0) {
+        settings.memory = free_memory() / 10 * 9 / Cluster::neighbours();
+    }
+    if (settings.memory == 0 || settings.memory >= plenty) {
+        tune_heap();
+    }
+}
 
 bool perform(Arguments& arguments, std::ostream& out) {
     if (arguments.command == Arguments::Command::list) {
         pn::list_catalogue(out, arguments.name);
         return true;
     }
-    if (std::error_code error; std::filesystem::equivalent(arguments.model, arguments.output_file, error)) {
-        throw InputError("error: the output would overwrite the model '" + arguments.model + "'");
+    if (arguments.command == Arguments::Command::show) {
+        pn::show_store(arguments.settings, arguments.query, out, arguments.output);
+        return true;
     }
-    arguments.settings.on_message = [&out](std::string_view message) {
-        out.flush();
-        std::cerr << message;
-    };
-    tune_heap();
     // Never freed: the end of the process does that at once, where taking it apart would not.
     static pn::Model& model = *new pn::Model(pn::Model::from_file(arguments.model, arguments.settings));
     bool all_hold = true;
@@ -37,17 +46,47 @@ bool perform(Arguments& arguments, std::ostream& out) {
     return all_hold;
 }
 
+/// Whether the first line of a message says that it is a note.
+bool is_note(std::string_view message) {
+    return message.starts_with("note: ") ||
+           message.substr(0, message.find('\n')).find(": note: ") != std::string_view::npos;
+}
+
 ExitStatus run(int count, char** words) {
     Arguments arguments;
     if (const std::optional<ExitStatus> status = parse_arguments(count, words, arguments)) {
         return *status;
     }
-    OutputFile file(arguments.output_file);
+    if (std::error_code error; std::filesystem::equivalent(arguments.model, arguments.output_file, error)) {
+        throw InputError("error: the output would overwrite the model '" + arguments.model + "'");
+    }
+    pn::Settings& settings = arguments.settings;
+    choose_memory(settings);
+    const Cluster cluster(settings);
+    arguments.quiet = arguments.quiet || !cluster.is_first();
+    const bool is_plain = arguments.output_file.empty() && !arguments.has_format;
+    arguments.output.abridge = is_plain && !settings.store.empty() && arguments.command != Arguments::Command::show;
+    ProgressLine progress;
+    OutputFile file(cluster.is_first() ? arguments.output_file : "/dev/null", [&] { progress.clear(); });
     std::ostream out(&file);
     out.exceptions(std::ios::badbit);
+    settings.on_message = [&](std::string_view message) {
+        if (!arguments.quiet || !is_note(message)) {
+            out.flush();
+            progress.clear();
+            std::cerr << message;
+        }
+    };
+    if (!arguments.quiet) {
+        settings.on_progress = [&](const pn::Progress& state) {
+            progress.update(state);
+            return true;
+        };
+    }
     try {
         const bool all_hold = perform(arguments, out);
         file.commit();
+        cluster.leave();
         return all_hold ? done : assertion_failed;
     } catch (const InputError&) {
         file.pubsync(); // the results before the bad statement are good

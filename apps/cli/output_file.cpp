@@ -21,7 +21,8 @@ std::atomic<const char*> draft_to_remove = nullptr;
 
 } // namespace
 
-OutputFile::OutputFile(const fs::path& path) : name_(path.empty() ? "the output" : "'" + path.string() + "'") {
+OutputFile::OutputFile(const fs::path& path, std::function<void()> before_terminal)
+    : before_terminal_(std::move(before_terminal)), name_(path.empty() ? "the output" : "'" + path.string() + "'") {
     struct stat old {};
     const bool exists = !path.empty() && stat(path.c_str(), &old) == 0;
     if (exists && !S_ISREG(old.st_mode)) {
@@ -95,6 +96,9 @@ int OutputFile::sync() {
 }
 
 void OutputFile::write_all(std::string_view text) const {
+    if (is_terminal_ && !text.empty()) {
+        before_terminal_();
+    }
     while (!text.empty()) {
         const ssize_t written = write(descriptor_, text.data(), text.size());
         if (written < 0 && errno != EINTR) {

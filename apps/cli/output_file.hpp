@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <streambuf>
 #include <string>
 
@@ -10,7 +11,8 @@ namespace pnx::cli {
 class OutputFile : public std::streambuf {
 public:
     /// An empty path means standard output.
-    explicit OutputFile(const std::filesystem::path& path);
+    /// `before_terminal` is called before text goes to a terminal.
+    OutputFile(const std::filesystem::path& path, std::function<void()> before_terminal);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
     ~OutputFile() override;
@@ -30,6 +32,7 @@ private:
     void write_all(std::string_view text) const;
     [[noreturn]] void fail() const;
 
+    std::function<void()> before_terminal_;
     std::string name_;
     std::filesystem::path target_;
     std::string draft_;

@@ -40,7 +40,7 @@ void on_interrupt(int number) {
 } // namespace
 
 void exit_out_of_memory() {
-    exit_with("pnx: error: out of memory. Ask for a lower order or for fewer components, or use --summary.\n");
+    exit_with("pnx: error: out of memory. Give --memory a size that there is, ask for less, or use --summary.\n");
 }
 
 void tune_heap() {

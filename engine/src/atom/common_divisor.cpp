@@ -137,7 +137,7 @@ std::optional<Polynomial> heuristic_divisor(Kernel& kernel, Polynomial a, Polyno
 } // namespace
 
 bool may_divide(const Polynomial& divisor, const Polynomial& dividend) {
-    const std::vector<SymbolRange> ranges = dividend.symbols();
+    const std::vector<SymbolRange>& ranges = dividend.symbols();
     const auto is_steep = [](const SymbolRange& range) { return range.highest - range.lowest > highest_degree; };
     if (std::ranges::any_of(ranges, is_steep) || std::ranges::any_of(divisor.symbols(), is_steep)) {
         return true;

@@ -122,7 +122,8 @@ std::optional<Polynomial> Tower::fold_once(const Polynomial& polynomial, const F
 }
 
 Polynomial Tower::folded(Polynomial polynomial, std::int64_t lowest_degree) {
-    for (auto relation = relations_.rbegin(); relation != relations_.rend(); ++relation) {
+    for (auto relation = relations_.rbegin(); relation != relations_.rend();
+         ++relation) { // NOLINT(modernize-loop-convert)
         if (relation->degree < lowest_degree || polynomial.size() <= 1) {
             continue;
         }

@@ -124,6 +124,7 @@ Polynomial Simplifier::by_denominators(const Polynomial& group) {
     std::map<std::vector<bool>, PolynomialBuilder> classes;
     group.for_each_term([&](const Monomial& monomial, const Rational& integer) {
         std::vector<bool> has;
+        has.reserve(roots.size());
         for (const SymbolId root : roots) {
             has.push_back(exponent_in(monomial, root) != 0);
         }
@@ -133,6 +134,7 @@ Polynomial Simplifier::by_denominators(const Polynomial& group) {
         return group;
     }
     std::vector<Product> parts;
+    parts.reserve(classes.size());
     for (const auto& [has, builder] : classes) {
         parts.push_back({group.content(), kernel_.one(), simplified_group(builder.finish())});
     }

@@ -29,6 +29,7 @@ public:
             Worker worker{Table(keys_, job_.arena, std::min(products, terms_per_segment)), {}, products};
             for (std::uint32_t group = next++; group < groups_; group = next++) {
                 if (job_.share.meets(slices_of(group, job_.group_bits))) {
+                    job_.workers->monitor().poll();
                     build(group, worker);
                 }
             }
@@ -121,7 +122,7 @@ private:
         pools_.resize(batches.size());
         in_parallel(batches.size(), [&](std::size_t batch) {
             const std::size_t end = batch + 1 < batches.size() ? batches[batch + 1].first : operands;
-            for (auto [i, first] = batches[batch]; i < end; first += size_of(i++)) {
+            for (std::size_t i = batches[batch].first, first = batches[batch].second; i < end; first += size_of(i++)) {
                 i < columns ? load_columns(i, first, pools_[batch])
                             : load_rows(job_.pairs[i - columns], first, pools_[batch]);
             }

@@ -95,4 +95,30 @@ const Word* read(const Word* in, Monomial& monomial) {
     return read_pairs<SymbolId, std::int64_t>(in, count, monomial);
 }
 
+std::optional<Shape> shape_of(std::span<const Word> words, std::size_t count) {
+    Shape shape;
+    Monomial monomial;
+    for (; count != 0 && !words.empty(); --count) {
+        const Word header = words[0];
+        std::size_t length =
+            header <= most_letters ? header : 2 * std::size_t{static_cast<Word>(header - pairs_header)};
+        if (header == wide_header) {
+            length = 2 + (words.size() < 3 ? 0 : 6 * (words[1] + (std::size_t{words[2]} << 16U)));
+        }
+        if (length >= words.size()) {
+            return std::nullopt;
+        }
+        if (header <= most_letters) {
+            shape.include(
+                {header, std::ranges::any_of(words.subspan(1, length), [](Word letter) { return letter % 2 == 1; })});
+        } else {
+            read(words.data(), monomial);
+            shape.include(
+                {most_letters + 1, std::ranges::any_of(monomial, [](const Factor& f) { return f.exponent < 0; })});
+        }
+        words = words.subspan(1 + length);
+    }
+    return count == 0 && words.empty() ? std::optional(shape) : std::nullopt;
+}
+
 } // namespace pnx::engine::encoding

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "poly/monomial.hpp"
 
@@ -39,5 +40,8 @@ struct Shape {
 /// Each returns the end of the monomial.
 Word* write(MonomialView monomial, Word* out, Shape& shape);
 const Word* read(const Word* in, Monomial& monomial);
+
+/// None unless the words are exactly so many monomials.
+std::optional<Shape> shape_of(std::span<const Word> words, std::size_t count);
 
 } // namespace pnx::engine::encoding

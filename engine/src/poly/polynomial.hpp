@@ -10,7 +10,7 @@
 
 namespace pnx::engine {
 
-struct Term { // NOLINT(bugprone-exception-escape): moving a small_vector does not allocate
+struct Term {
     Monomial monomial;
     Rational coefficient;
 

@@ -113,6 +113,7 @@ Coefficient Evaluator::plan(const Node& node, Order order) {
     }
     planning_.push_back(&node);
     try {
+        ring_.kernel().workers().monitor().poll();
         Coefficient planned = stack_.descend([&] { return find_plan(node, order); });
         planning_.pop_back();
         coefficients[order] = planned;

@@ -13,9 +13,9 @@ bool has_remainder(const Series& series) {
 
 } // namespace
 
-Expander::Expander(Evaluator& evaluator, std::vector<Series> series, Order through, Schedule::Goal goal)
-    : evaluator_(evaluator), series_(std::move(series)), through_(through), goal_(goal), plans_(series_.size()),
-      with_remainders_(series_.size()) {
+Expander::Expander(Evaluator& evaluator, std::vector<Series> series, Order through, Schedule::Goal goal,
+                   const Wanted& wanted)
+    : evaluator_(evaluator), series_(std::move(series)), through_(through), goal_(goal), plans_(series_.size()) {
     const Stopwatch::Lap lap(evaluator_.dag().ring().stopwatch(), Phase::planning);
     if (std::ranges::none_of(series_, has_remainder)) {
         series_ = cheaper_form(evaluator_, std::move(series_), through_);
@@ -23,21 +23,20 @@ Expander::Expander(Evaluator& evaluator, std::vector<Series> series, Order throu
     std::vector<Cell*> roots;
     for (std::size_t i = 0; i < series_.size(); ++i) {
         if (has_remainder(series_[i])) {
-            with_remainders_[i] = expand_until_unknown(series_[i]);
+
             continue;
         }
         const Bounds range = evaluator_.bounds(series_[i]);
         for (Order order = range.first; order <= std::min(through_, range.last); ++order) {
-            if (const Coefficient coefficient = evaluator_.plan(series_[i], order); !coefficient.is_zero()) {
-                plans_[i].emplace_back(order, coefficient);
+            if (const Coefficient coefficient =
+                    !wanted || wanted(i, order) ? evaluator_.plan(series_[i], order) : Coefficient();
+                !coefficient.is_zero()) {
+                plans_[i].emplace(order, coefficient);
                 roots.push_back(coefficient.cell);
             }
         }
     }
     schedule_ = std::make_unique<Schedule>(evaluator_.dag().ring(), roots, goal_);
-    if (goal_ == Schedule::Goal::counts) {
-        schedule_->run(roots);
-    }
 }
 
 /// Order by order, because the orders after the first unknown one are large and of no use.
@@ -60,11 +59,15 @@ Expansion Expander::expand_until_unknown(const Series& series) {
 
 Expansion Expander::take(std::size_t index) {
     if (has_remainder(series_[index])) {
-        return std::move(with_remainders_[index]);
+        return expand_until_unknown(series_[index]);
     }
+    // Counts take no memory, so all are found at once.
+    const bool is_for_all = goal_ == Schedule::Goal::counts && !std::exchange(has_counted_, true);
     std::vector<Cell*> roots;
-    for (const auto& [order, coefficient] : plans_[index]) {
-        roots.push_back(coefficient.cell);
+    for (const auto& plan : is_for_all ? std::span(plans_) : std::span(plans_).subspan(index, 1)) {
+        for (const auto& [order, coefficient] : plan) {
+            roots.push_back(coefficient.cell);
+        }
     }
     schedule_->run(roots);
     Expansion expansion{{}, through_ + 1};
@@ -76,6 +79,26 @@ Expansion Expander::take(std::size_t index) {
         schedule_->release(coefficient.cell);
     }
     return expansion;
+}
+
+void Expander::stream(std::size_t index, Order order, Share share, const BlockSink& sink) {
+    if (const auto plan = plans_[index].find(order); plan != plans_[index].end()) {
+        schedule_->stream(plan->second, share, sink);
+    }
+}
+
+Expander::Progress Expander::progress() const {
+    Progress progress{through_, 0, schedule_->fraction_done()};
+    for (const auto& plan : plans_) {
+        for (const auto& [order, coefficient] : plan) {
+            if (schedule_->is_finished(coefficient.cell)) {
+                progress.terms += schedule_->count(coefficient.cell);
+            } else {
+                progress.order = std::min(progress.order, order);
+            }
+        }
+    }
+    return progress;
 }
 
 } // namespace pnx::engine

@@ -22,10 +22,37 @@ struct Expansion {
 /// Expands several series together, so that they share their work, and hands them out one by one.
 class Expander {
 public:
-    Expander(Evaluator& evaluator, std::vector<Series> series, Order through, Schedule::Goal goal);
+    /// Says whether an order of a series is needed.
+    using Wanted = std::function<bool(std::size_t, Order)>;
+
+    Expander(Evaluator& evaluator, std::vector<Series> series, Order through, Schedule::Goal goal,
+             const Wanted& wanted = {});
 
     /// At most once for each series.
     Expansion take(std::size_t index);
+    /// In place of take(), at most once for each wanted order, for series without remainders.
+    void stream(std::size_t index, Order order, Share share, const BlockSink& sink);
+
+    struct Progress {
+        /// The lowest that is not finished.
+        Order order;
+        std::size_t terms;
+        double fraction;
+    };
+    /// May be called while other threads are at work.
+    Progress progress() const;
+
+    /// Makes a pointer point to an expander for as long as this lives.
+    class Showing {
+    public:
+        Showing(const Expander& expander, const Expander*& pointer) : pointer_(pointer) { pointer = &expander; }
+        Showing(const Showing&) = delete;
+        Showing& operator=(const Showing&) = delete;
+        ~Showing() { pointer_ = nullptr; }
+
+    private:
+        const Expander*& pointer_;
+    };
 
 private:
     Expansion expand_until_unknown(const Series& series);
@@ -34,9 +61,9 @@ private:
     std::vector<Series> series_;
     Order through_;
     Schedule::Goal goal_;
-    std::vector<std::vector<std::pair<Order, Coefficient>>> plans_;
-    std::vector<Expansion> with_remainders_;
+    std::vector<std::map<Order, Coefficient>> plans_;
     std::unique_ptr<Schedule> schedule_;
+    bool has_counted_ = false;
 };
 
 } // namespace pnx::engine

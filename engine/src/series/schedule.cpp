@@ -1,5 +1,7 @@
 #include "series/schedule.hpp"
 
+#include "support/deep_stack.hpp"
+
 namespace pnx::engine {
 namespace {
 
@@ -78,6 +80,7 @@ Schedule::Task* Schedule::find(Cell* cell) {
 
 void Schedule::run(std::span<Cell* const> roots) {
     const Stopwatch::Lap lap(ring_.stopwatch(), Phase::computing);
+    ring_.kernel().arena().survey_if_due();
     std::vector<std::size_t> needed;
     const auto need = [&](std::size_t place) {
         if (!std::exchange(tasks_[place].started, true)) {
@@ -134,6 +137,74 @@ void Schedule::execute(Task& task) {
         }
         task.count = cell.value.size();
     }
+    finish(task);
+}
+
+void Schedule::stream(const Coefficient& root, Share share, const BlockSink& sink) {
+    Task* const task = find(root.cell);
+    const bool is_kept = task == nullptr || task->started || task->uses != 1 || task->is_input || root.cell->axis ||
+                         ring_.symbols().has_atoms();
+    std::vector<Cell*> inputs{root.cell};
+    if (!is_kept) {
+        inputs.clear();
+        std::ranges::transform(task->inputs, std::back_inserter(inputs),
+                               [&](std::size_t place) { return tasks_[place].cell; });
+    }
+    run(inputs);
+    const Stopwatch::Lap lap(ring_.stopwatch(), Phase::computing);
+    std::vector<Product> products =
+        products_of(ring_, is_kept ? std::vector<Step>{{1, root.cell, nullptr}} : task->steps());
+    for (Product& product : products) {
+        product.factor *= root.scale;
+    }
+    std::atomic<std::size_t> count = 0;
+    ring_.kernel().stream(products, share, [&](const Rational& content, const Block& block) {
+        count += block.size();
+        sink(content, block);
+    });
+    if (!is_kept) {
+        task->count = count;
+        finish(*task);
+    }
+    release(root.cell);
+}
+
+bool Schedule::is_finished(Cell* root) const {
+    const auto place = places_.find(root);
+    return place == places_.end() || tasks_[place->second].finished;
+}
+
+double Schedule::fraction_done() const {
+    // A sum that is not finished is taken to have as many terms as products.
+    std::vector<double> products(tasks_.size(), -1);
+    DeepStack stack;
+    const auto count_products = [&](const auto& self, std::size_t place) -> double {
+        const auto size_of = [&](Cell* cell) {
+            const auto input = places_.find(cell);
+            if (input == places_.end()) {
+                return cell == nullptr ? 1.0 : static_cast<double>(cell->value.size());
+            }
+            const Task& task = tasks_[input->second];
+            return task.finished ? static_cast<double>(task.count)
+                                 : stack.descend([&] { return self(self, input->second); });
+        };
+        if (products[place] < 0) {
+            double sum = 0;
+            for (const Step& step : tasks_[place].steps()) {
+                sum += size_of(step.left) * size_of(step.right);
+            }
+            products[place] = std::min(sum, 1e15);
+        }
+        return products[place];
+    };
+    std::array<double, 2> work{0, 0}; // to do, and done
+    for (std::size_t place = 0; place < tasks_.size(); ++place) {
+        work[tasks_[place].finished ? 1 : 0] += count_products(count_products, place);
+    }
+    return work[1] / std::max(work[0] + work[1], 1.0);
+}
+
+void Schedule::finish(Task& task) {
     task.finished = true;
     for (const std::size_t input : task.inputs) {
         end_use(tasks_[input]);

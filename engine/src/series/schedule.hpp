@@ -19,6 +19,12 @@ public:
 
     /// Computes these of the roots.
     void run(std::span<Cell* const> roots);
+    /// In place of run() and release(): hands over a share of a root's terms, and keeps them only if they are needed
+    /// again.
+    void stream(const Coefficient& root, Share share, const BlockSink& sink);
+    bool is_finished(Cell* root) const;
+    /// An estimate of how much of the work is done. It may be called while other threads are at work.
+    double fraction_done() const;
     /// After run(), also for a root whose terms were not kept.
     std::size_t count(Cell* root) const;
     /// Says that the caller is done with a root. Once for each time that it was listed.
@@ -36,7 +42,7 @@ private:
         std::size_t count = 0;
         bool is_input = false;
         bool started = false;
-        bool finished = false;
+        std::atomic<bool> finished = false;
 
         const std::vector<Step>& steps() const { return merged ? *merged : cell->steps; }
     };
@@ -44,6 +50,7 @@ private:
     void add_tasks(std::span<Cell* const> roots);
     void merge_single_uses(Task& task);
     void execute(Task& task);
+    void finish(Task& task);
     void end_use(Task& task);
     Task* find(Cell* cell);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <map>
 #include <mutex>
@@ -36,6 +37,7 @@ public:
 
     /// Measures what the rest of the process takes. Call it when that may have grown.
     void survey();
+    void survey_if_due();
     /// What one step may take for its tables. Lasting terms get the rest.
     std::size_t working_room() const;
     /// Whether new terms should go to the scratch file.
@@ -58,6 +60,7 @@ private:
     std::size_t used_ = 0;
     std::size_t peak_ = 0;
     std::size_t others_ = 0;
+    std::chrono::steady_clock::time_point next_survey_;
     /// How much can be handed out before the process must be measured again.
     std::size_t headroom_ = 0;
 };

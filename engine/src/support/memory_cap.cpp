@@ -86,6 +86,13 @@ void Arena::make_headroom(std::size_t bytes) {
     headroom_ = bytes + (usable() - needed) / 2;
 }
 
+void Arena::survey_if_due() {
+    if (cap_ != 0 && std::chrono::steady_clock::now() >= next_survey_) {
+        survey();
+        next_survey_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
+    }
+}
+
 void Arena::survey() {
     const std::lock_guard lock(mutex_);
     if (cap_ != 0) {

@@ -10,8 +10,28 @@
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
 
+#ifdef PNX_TELL_TSAN
+#include <sanitizer/tsan_interface.h>
+#endif
+
 namespace pnx::engine {
 namespace {
+
+/// ThreadSanitizer cannot see into oneTBB's library, so this file is hidden from it too, and says
+/// where one thread's work happens before another's.
+struct Handover {
+#ifdef PNX_TELL_TSAN
+    void give() {
+        __tsan_release(this);
+    }
+    void take() {
+        __tsan_acquire(this);
+    }
+#else
+    void give() {}
+    void take() {}
+#endif
+};
 
 /// Keeps exceptions away from oneTBB, which would cancel the loops inside other jobs and let those
 /// jobs go on with half a result.
@@ -65,28 +85,44 @@ void Workers::for_each(std::size_t count, const std::function<void(std::size_t)>
         return;
     }
     FirstFailure failure;
+    Handover fork;
+    Handover join;
+    const auto body = [&](std::size_t i) {
+        fork.take();
+        failure.guard([&] { job(i); });
+        join.give();
+    };
+    fork.give();
     pool_->arena.execute([&] {
         // While it waits, a thread must not start another large job, whose tables would add to its own.
-        tbb::this_task_arena::isolate([&] {
-            tbb::parallel_for(
-                std::size_t{0}, count, [&](std::size_t i) { failure.guard([&] { job(i); }); },
-                tbb::simple_partitioner());
-        });
+        tbb::this_task_arena::isolate(
+            [&] { tbb::parallel_for(std::size_t{0}, count, body, tbb::simple_partitioner()); });
     });
+    join.take();
     failure.rethrow();
 }
 
 void Workers::run_graph(const std::vector<std::size_t>& first,
                         const std::function<void(std::size_t, const Start&)>& job) {
     FirstFailure failure;
+    Handover join;
     is_running_graph_ = true;
     pool_->arena.execute([&] {
         tbb::task_group group;
         Start start;
-        start = [&](std::size_t i) { group.run([&, i] { failure.guard([&] { job(i, start); }); }); };
+        start = [&](std::size_t i) {
+            const auto fork = std::make_shared<Handover>();
+            fork->give();
+            group.run([&, i, fork] {
+                fork->take();
+                failure.guard([&] { job(i, start); });
+                join.give();
+            });
+        };
         failure.guard([&] { std::for_each(first.begin(), first.end(), std::cref(start)); });
         group.wait();
     });
+    join.take();
     is_running_graph_ = false;
     failure.rethrow();
 }

@@ -5,6 +5,8 @@
 #include <memory>
 #include <vector>
 
+#include "support/monitor.hpp"
+
 namespace pnx::engine {
 
 /// The threads of one context. This is the only code that knows oneTBB.
@@ -16,6 +18,7 @@ public:
     Workers& operator=(const Workers&) = delete;
     ~Workers();
 
+    Monitor& monitor() { return monitor_; }
     unsigned threads() const { return threads_; }
 
     /// Calls job(0) to job(count - 1), in any order and on any thread.
@@ -29,6 +32,7 @@ public:
 
 private:
     struct Pool;
+    Monitor monitor_;
     unsigned threads_;
     bool is_running_graph_ = false;
     std::unique_ptr<Pool> pool_;

@@ -1,13 +1,18 @@
 #include "model/loader.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <fstream>
 #include <map>
+#include <set>
 
 #include <fmt/core.h>
 
 #include "catalogue/library.hpp"
+#include "model/scope.hpp"
+#include "store/files.hpp"
+#include "store/manifest.hpp"
 #include "syntax/parser.hpp"
 #include "syntax/suggest.hpp"
 
@@ -19,6 +24,37 @@ namespace fs = std::filesystem;
 constexpr std::size_t largest_file = std::size_t{256} << 20U;
 constexpr int deepest_include = 1000;
 
+template <class List> std::string listed(const List& words, std::string_view before, std::string_view after) {
+    std::string text;
+    for (const auto& word : words) {
+        text += text.empty() ? before : ",";
+        if constexpr (requires { word.up; }) {
+            text += word.up ? "^" : "";
+        }
+        text += word.text;
+    }
+    return text.empty() ? text : text.append(after);
+}
+
+/// One name of a statement that may have declared several.
+std::string spelled(const Statement& statement) {
+    if (const auto* const list = std::get_if<CoordinateList>(&statement)) {
+        return listed(list->names, "coordinates ", "");
+    }
+    if (const auto* const function = std::get_if<FunctionDeclaration>(&statement)) {
+        return "function " + function->name.text;
+    }
+    const auto& field = std::get<Declaration>(statement);
+    const std::vector<Word> coordinates = field.coordinates.value_or(std::vector<Word>());
+    std::string text = (field.coordinates && coordinates.empty() ? "constant " : "field ") + field.name.text +
+                       listed(field.indices, "[", "]") + listed(coordinates, "(", ")");
+    for (const SymmetryNote& note : field.symmetries) {
+        text.append(note.kind == SymmetryNote::Kind::symmetric ? " symmetric" : " antisymmetric")
+            .append(listed(note.slots, "(", ")"));
+    }
+    return text;
+}
+
 class Loader {
 public:
     explicit Loader(Sources& sources) : sources_(sources) {}
@@ -27,6 +63,7 @@ public:
         const std::string name = fmt::format("<{}>", library.name);
         if (is_open_.try_emplace(name, false).second) {
             add(sources_.add(name, std::string(library.text), true));
+            program_.text += &library == &libraries().front() ? "" : fmt::format("include \"{}\"\n", library.name);
         }
     }
 
@@ -37,7 +74,13 @@ public:
         is_open = false;
     }
 
-    std::vector<Statement> statements;
+    Program finish() {
+        for (const Load& load : std::exchange(loads_, {})) {
+            adopt_declarations(load);
+        }
+        program_.fingerprint = fingerprint_of(program_.text + unseen_);
+        return std::move(program_);
+    }
 
 private:
     static std::string identity(const fs::path& path) {
@@ -47,11 +90,75 @@ private:
     }
 
     void add(const Source& source) {
+        for (Parser parser(source);;) {
+            auto [statements, spelling] = parser.next_statements();
+            if (statements.empty()) {
+                return;
+            }
+            if (const auto* const included = std::get_if<Include>(&statements[0])) {
+                include(included->path, source);
+                continue;
+            }
+            if (auto* const load = std::get_if<Load>(&statements[0])) {
+                spelling = open_store(*load, source);
+            }
+            if (!std::holds_alternative<Query>(statements[0])) {
+                (source.built_in ? unseen_ : program_.text).append(spelling).append("\n");
+            }
+            std::ranges::move(statements, std::back_inserter(program_.statements));
+        }
+    }
+
+    /// Returns the declaration of a field that can stand in for the result.
+    std::string open_store(Load& load, const Source& from) {
+        load.folder = (fs::path(from.name).parent_path() / load.path.text).string();
+        std::vector<Manifest> found;
+        try {
+            found = Manifest::find(load.folder, load.result);
+        } catch (const InputError& error) {
+            fail(load.path.at, std::string(error.what()).substr(std::string_view("error: ").size()));
+        }
+        if (found.size() > 1) {
+            fail(load.path.at, fmt::format("this store has several results; name one, as in load \"{}\" \"{}\" as {}",
+                                           load.path.text, found[0].name, load.name.text));
+        }
+        load.manifest = std::make_shared<const Manifest>(found[0]);
+        loads_.push_back(load);
+        unseen_ += fmt::format("{} {} {}\n", load.name.text, found[0].fingerprint, found[0].order);
+        Object object;
+        object.name = load.name.text;
+        for (const Manifest::Label& label : found[0].labels) {
+            object.slots.push_back({label.greek, label.up});
+        }
+        return "field " + object.with_labels();
+    }
+
+    /// A loaded result brings the fields of its model along, unless this model has those names itself.
+    void adopt_declarations(const Load& load) {
+        std::set<std::pair<std::string, std::size_t>> names;
+        bool has_coordinates = false;
+        const auto is_new = [&](const Statement& statement) {
+            const Head* head = std::get_if<Declaration>(&statement);
+            head = head != nullptr ? head : std::get_if<Definition>(&statement);
+            if (const auto* const function = std::get_if<FunctionDeclaration>(&statement)) {
+                return names.emplace(function->name.text, SIZE_MAX).second;
+            }
+            if (const auto* const other = std::get_if<Load>(&statement)) {
+                return names.emplace(other->name.text, other->manifest->labels.size()).second;
+            }
+            return std::holds_alternative<CoordinateList>(statement)
+                       ? !std::exchange(has_coordinates, true)
+                       : head != nullptr && !sources_.source_of(head->name.at).built_in &&
+                             names.emplace(head->name.text, head->indices.size()).second;
+        };
+        std::ranges::for_each(program_.statements, is_new);
+        const Source& source = sources_.add(load.folder, load.manifest->model);
         for (Statement& statement : Parser(source).statements()) {
             if (const auto* const included = std::get_if<Include>(&statement)) {
                 include(included->path, source);
-            } else {
-                statements.push_back(std::move(statement));
+            } else if (!std::holds_alternative<Definition>(statement) && is_new(statement)) {
+                program_.text += spelled(statement) + "\n";
+                program_.statements.push_back(std::move(statement));
             }
         }
     }
@@ -85,6 +192,10 @@ private:
     }
 
     Sources& sources_;
+    Program program_;
+    std::vector<Load> loads_;
+    /// What results depend on, beside the text of the program.
+    std::string unseen_;
     std::map<std::string, bool> is_open_;
     engine::DeepStack stack_;
     int depth_ = 0;
@@ -119,11 +230,11 @@ std::string read_model_file(const fs::path& path, Origin wanted_at) {
     return text;
 }
 
-std::vector<Statement> load_statements(Sources& sources, const fs::path& path, std::string text) {
+Program load_program(Sources& sources, const fs::path& path, std::string text) {
     Loader loader(sources);
     loader.add_library(libraries().front());
     loader.add_file(path, std::move(text));
-    return std::move(loader.statements);
+    return loader.finish();
 }
 
 } // namespace pnx::pn

@@ -6,11 +6,18 @@
 
 namespace pnx::pn {
 
-/// Reads a file as model text. Errors are placed at `wanted_at`, if there is such a place.
+/// A model with all that it includes, after the catalogue.
+struct Program {
+    std::vector<Statement> statements;
+    /// The same model as one text that needs no other file, without comments, show and assert.
+    /// A loaded result is an unknown field in it.
+    std::string text;
+    /// Changes with anything that a result can depend on.
+    std::string fingerprint;
+};
+
 std::string read_model_file(const std::filesystem::path& path, Origin wanted_at = no_origin);
 
-/// The statements of the catalogue, then those of the model with each include in its place.
-/// Includes are found beside `path`. A file that is included twice counts once.
-std::vector<Statement> load_statements(Sources& sources, const std::filesystem::path& path, std::string text);
+Program load_program(Sources& sources, const std::filesystem::path& path, std::string text);
 
 } // namespace pnx::pn

@@ -1,5 +1,7 @@
 #include "model/scope.hpp"
 
+#include "store/manifest.hpp"
+
 #include <algorithm>
 
 #include <fmt/format.h>
@@ -36,6 +38,12 @@ Scope::Scope(const Sources& sources, const std::vector<Statement>& statements) :
             declare(*declaration);
         } else if (const auto* const definition = std::get_if<Definition>(&statement)) {
             define(*definition);
+        } else if (const auto* const load = std::get_if<Load>(&statement)) {
+            Object& object = *claim({load->name, std::vector<Index>(load->manifest->labels.size()), {}}, Kind::stored);
+            object.load = load;
+            std::ranges::transform(load->manifest->labels, object.slots.begin(), [](const Manifest::Label& label) {
+                return Slot{label.greek, label.up};
+            });
         } else if (const auto* const function = std::get_if<FunctionDeclaration>(&statement)) {
             const Word& name = function->name;
             if (find_operation(name.text) != nullptr) {

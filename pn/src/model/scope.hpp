@@ -52,6 +52,7 @@ struct Object {
     engine::Axes axes = 0; // of a field
     unsigned axis = 0;     // of a coordinate or its differential
     std::vector<const Definition*> pieces;
+    const Load* load = nullptr;
 
     bool is_metric() const { return name == "g" && slots.size() == 2; }
     /// The name with each slot spelled by `spell`, in its own position.

@@ -10,44 +10,43 @@ namespace {
 /// holds only names, digits and operators, so it needs no escapes.
 class JsonWriter : public Writer {
 public:
-    explicit JsonWriter(Setup setup) : setup_(std::move(setup)) {}
+    using Writer::Writer;
 
     void write(const Result& result) override {
         const std::string name =
             nlohmann::json(result.name).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
         result.expand(result.all(), [&](std::size_t i, const engine::Expansion& expansion) {
             if (i == 0) {
-                setup_.sink(fmt::format("{}\n {{\"name\": {}, \"components\": [", started_ ? "," : opening, name));
+                put(fmt::format("{}\n {{\"name\": {}, \"components\": [", started_ ? "," : opening, name));
                 started_ = true;
             }
             const Indices& indices = result.components[i];
-            setup_.sink(fmt::format("{}\n  {{\"index\": [{}], ", i == 0 ? "" : ",", fmt::join(indices, ", ")));
-            write(expansion);
+            put(fmt::format("{}\n  {{\"index\": [{}], ", i == 0 ? "" : ",", fmt::join(indices, ", ")));
+            write(result, expansion);
         });
-        setup_.sink("]}");
+        put("]}");
     }
 
-    void finish() override { setup_.sink(fmt::format("{}]}}\n", started_ ? "" : opening)); }
+    void finish() override { put(fmt::format("{}]}}\n", started_ ? "" : opening)); }
 
 private:
     static constexpr std::string_view opening = R"({"format": "pnx-result", "version": 1, "results": [)";
 
-    void write(const engine::Expansion& expansion) {
+    void write(const Result& result, const engine::Expansion& expansion) {
         std::vector<std::string> counts;
-        setup_.sink(setup_.summary ? "" : "\"coefficients\": {");
+        put(result.is_summary ? "" : "\"coefficients\": {");
         for (const auto& [order, terms, value] : expansion.parts) {
-            if (!setup_.summary) {
-                setup_.sink(fmt::format(R"({}"{}": ")", counts.empty() ? "" : ", ", order));
-                setup_.notation.write(value, {}, setup_.sink);
-                setup_.sink("\"");
+            if (!result.is_summary) {
+                put(fmt::format(R"({}"{}": ")", counts.empty() ? "" : ", ", order));
+                result.notation->write(value, {}, sink());
+                put("\"");
             }
             counts.push_back(fmt::format("\"{}\": {}", order, terms));
         }
-        setup_.sink(fmt::format(R"({}"terms": {{{}}}, "remainder": {}}})", setup_.summary ? "" : "}, ",
-                                fmt::join(counts, ", "), expansion.remainder));
+        put(fmt::format(R"({}"terms": {{{}}}, "remainder": {}}})", result.is_summary ? "" : "}, ",
+                        fmt::join(counts, ", "), expansion.remainder));
     }
 
-    Setup setup_;
     bool started_ = false;
 };
 

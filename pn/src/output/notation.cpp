@@ -187,6 +187,7 @@ void Notation::write(const Polynomial& polynomial, const Layout& layout, const S
                     column = last;
                 }
             });
+            workers.monitor().poll();
             std::for_each_n(pieces_.begin(), count, sink);
             first = (piece + count) * terms_per_piece;
         }

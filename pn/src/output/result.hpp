@@ -3,6 +3,7 @@
 #include <functional>
 #include <numeric>
 
+#include "output/notation.hpp"
 #include "series/expansion.hpp"
 #include "tensor/components.hpp"
 
@@ -14,11 +15,15 @@ struct Result {
     std::string name;
     std::function<std::string(const std::vector<std::string>&)> name_with;
     std::vector<std::string> labels;
+    std::vector<Label> slots;
     /// What to call the values 0 to 3 of a label.
     std::array<std::string, dimension> value_names;
     std::vector<Indices> components;
     std::vector<engine::Series> series;
     engine::Order order = 0;
+    /// The expansions have only the numbers of their terms.
+    bool is_summary = false;
+    Notation* notation = nullptr;
 
     /// Calls the visitor for each of these components in turn.
     using Visitor = std::function<void(std::size_t, const engine::Expansion&)>;

@@ -13,7 +13,7 @@ constexpr std::size_t most_terms_on_a_line = 40;
 
 class TextWriter : public Writer {
 public:
-    explicit TextWriter(Setup setup) : setup_(std::move(setup)) {}
+    using Writer::Writer;
 
     void write(const Result& result) override {
         const Twins twins = find_twins(result);
@@ -23,32 +23,32 @@ public:
             if (i == 0) {
                 separate(false);
             }
-            if (!expansion.parts.empty() || expansion.remainder <= result.order || result.labels.empty()) {
+            if (!expansion.parts.empty() || expansion.remainder <= result.order || result.components.size() == 1) {
                 ++written;
                 total += terms_in(expansion);
-                setup_.summary ? write_counts(result.name_of(i), expansion)
-                               : write_series(result.name_of(i), expansion);
+                result.is_summary ? write_counts(result.name_of(i), expansion)
+                                  : write_series(result, result.name_of(i), expansion);
             }
         });
         const std::string remainder = remainder_text(result.order + 1);
         if (written == 0) {
-            setup_.sink(fmt::format("{} = 0 + {} in every component\n", result.name, remainder));
+            put(fmt::format("{} = 0 + {} in every component\n", result.name, remainder));
             return;
         }
-        if (setup_.summary && written > 1) {
-            setup_.sink(fmt::format("In all: {} terms.\n", total));
+        if (result.is_summary && written > 1) {
+            put(fmt::format("In all: {} terms.\n", total));
         }
         if (!twins.equations.empty()) {
-            setup_.sink(fmt::format("By symmetry: {}.\n", fmt::join(twins.equations, ", ")));
+            put(fmt::format("By symmetry: {}.\n", fmt::join(twins.equations, ", ")));
         }
         if (written < twins.independent.size()) {
-            setup_.sink(fmt::format("All other components are 0 + {}.\n", remainder));
+            put(fmt::format("All other components are 0 + {}.\n", remainder));
         }
     }
 
     void remark(std::string_view line) override {
         separate(true);
-        setup_.sink(fmt::format("{}\n", line));
+        put(fmt::format("{}\n", line));
     }
 
 private:
@@ -62,7 +62,7 @@ private:
 
     void separate(bool is_remark) {
         if (last_was_remark_ && !(*last_was_remark_ && is_remark)) {
-            setup_.sink("\n");
+            put("\n");
         }
         last_was_remark_ = is_remark;
     }
@@ -73,30 +73,30 @@ private:
             counts.push_back(fmt::format("{} at order {}", part.terms, part.order));
         }
         counts.push_back("then " + remainder_text(expansion.remainder));
-        setup_.sink(fmt::format("{}: {} terms ({})\n", name, terms_in(expansion), fmt::join(counts, ", ")));
+        put(fmt::format("{}: {} terms ({})\n", name, terms_in(expansion), fmt::join(counts, ", ")));
     }
 
-    void write_series(const std::string& name, const Expansion& expansion) const {
+    void write_series(const Result& result, const std::string& name, const Expansion& expansion) const {
         if (terms_in(expansion) <= most_terms_on_a_line) {
             std::string line = name + " = ";
-            write_parts(expansion, 0, [&](std::string_view piece) { line += piece; });
+            write_parts(result, expansion, 0, [&](std::string_view piece) { line += piece; });
             if (line.size() <= page_width || expansion.parts.empty()) {
-                setup_.sink(line + "\n");
+                put(line + "\n");
                 return;
             }
         }
-        setup_.sink(name + " =\n      ");
-        write_parts(expansion, page_width - 8, setup_.sink);
-        setup_.sink("\n");
+        put(name + " =\n      ");
+        write_parts(result, expansion, page_width - 8, sink());
+        put("\n");
     }
 
     /// On one line, or with a width each order on lines of its own.
-    void write_parts(const Expansion& expansion, std::size_t width, const Sink& sink) const {
+    static void write_parts(const Result& result, const Expansion& expansion, std::size_t width, const Sink& sink) {
         const std::string gap = width == 0 ? " " : "\n    ";
         bool first = true;
         for (const auto& [order, terms, value] : expansion.parts) {
             if (terms == 1) {
-                const std::string term = setup_.notation.text(value, {.order = order});
+                const std::string term = result.notation->text(value, {.order = order});
                 const bool is_negative = term[0] == '-';
                 sink(first ? term
                            : fmt::format("{}{} {}", gap, is_negative ? '-' : '+', term.substr(is_negative ? 1 : 0)));
@@ -104,7 +104,7 @@ private:
                 const bool bare = first && order == 0;
                 const std::string opening = bare ? "" : order < 0 ? power_of_c(-order) + "*(" : "(";
                 sink(first ? opening : fmt::format("{}+ {}", gap, opening));
-                setup_.notation.write(value, {.width = width, .indent = 6 + opening.size()}, sink);
+                result.notation->write(value, {.width = width, .indent = 6 + opening.size()}, sink);
                 sink(bare ? "" : order > 0 ? ")/" + power_of_c(order) : ")");
             }
             first = false;
@@ -112,7 +112,6 @@ private:
         sink((first ? "0 " : gap) + "+ " + remainder_text(expansion.remainder));
     }
 
-    Setup setup_;
     std::optional<bool> last_was_remark_;
 };
 

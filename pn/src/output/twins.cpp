@@ -42,7 +42,7 @@ bool obeys(const Result& result, const Swaps& swaps, int sign) {
 
 Twins find_twins(const Result& result) {
     Twins twins{{}, result.all()};
-    for (const Swaps& swaps : candidates(result.labels.size())) {
+    for (const Swaps& swaps : candidates(result.components.size() == 1 ? 0 : result.labels.size())) {
         const bool even = obeys(result, swaps, 1);
         if (even == obeys(result, swaps, -1)) {
             continue;

@@ -2,6 +2,8 @@
 
 #include <memory>
 
+#include <pnx/pn/model.hpp>
+
 #include "output/notation.hpp"
 #include "output/result.hpp"
 
@@ -11,12 +13,11 @@ namespace pnx::pn {
 class Writer {
 public:
     struct Setup {
-        Notation& notation;
         Sink sink;
-        bool summary;
+        OutputOptions options;
     };
 
-    Writer() = default;
+    explicit Writer(Setup setup) : setup_(std::move(setup)) {}
     Writer(const Writer&) = delete;
     Writer& operator=(const Writer&) = delete;
     virtual ~Writer() = default;
@@ -25,6 +26,15 @@ public:
     /// A line for people, such as the verdict on an assertion.
     virtual void remark(std::string_view /*line*/) {}
     virtual void finish() {}
+
+    const OutputOptions& options() const { return setup_.options; }
+
+protected:
+    void put(std::string_view text) const { setup_.sink(text); }
+    const Sink& sink() const { return setup_.sink; }
+
+private:
+    Setup setup_;
 };
 
 struct Format {

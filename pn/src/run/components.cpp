@@ -15,7 +15,8 @@ struct Recipe {
 } // namespace
 
 void expand_components(engine::Engine& engine, const Result& result, const std::vector<std::size_t>& wanted,
-                       engine::Schedule::Goal goal, Rotation* rotation, const Result::Visitor& visit) {
+                       engine::Schedule::Goal goal, Rotation* rotation, const Result::Visitor& visit,
+                       const engine::Expander*& at_work) {
     std::vector<Series> sources;
     std::vector<std::size_t> uses;
     std::vector<Recipe> recipes;
@@ -41,6 +42,7 @@ void expand_components(engine::Engine& engine, const Result& result, const std::
         ++uses[recipe.source];
     }
     engine::Expander expander(engine.evaluator, sources, result.order, goal);
+    const engine::Expander::Showing showing(expander, at_work);
     std::vector<std::optional<engine::Expansion>> expansions(sources.size());
     for (std::size_t i = 0; i < wanted.size(); ++i) {
         const auto& [source, turns, scale] = recipes[i];

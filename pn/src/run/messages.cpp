@@ -12,6 +12,26 @@ void Session::tell(Origin origin, std::string_view kind, const std::string& mess
     }
 }
 
+engine::Monitor::Watch Session::watch_work() {
+    using Clock = std::chrono::steady_clock;
+    return {engine_.ring.kernel().workers().monitor(),
+            [this, next = Clock::now() + std::chrono::milliseconds(100)]() mutable {
+                engine_.ring.kernel().arena().survey();
+                const Clock::time_point start = Clock::now();
+                if (!settings_.on_progress || start < next) {
+                    return;
+                }
+                const auto [order, terms, fraction] =
+                    expander_ != nullptr ? expander_->progress() : engine::Expander::Progress{subject_order_, 0, 0};
+                // The estimate goes through the whole plan, which must not slow the work.
+                next = start + std::max<Clock::duration>(std::chrono::milliseconds(100), 50 * (Clock::now() - start));
+                if (!settings_.on_progress(
+                        {subject_, static_cast<int>(order), terms, engine::resident_bytes(), fraction})) {
+                    throw Cancelled();
+                }
+            }};
+}
+
 void Session::tell_assumptions(Origin statement) {
     std::vector<std::string> conditions;
     for (const engine::SymbolId symbol : engine_.ring.take_assumptions()) {

@@ -10,7 +10,7 @@
 namespace pnx::pn {
 namespace {
 
-std::unique_ptr<Writer> make_writer(Session& session, std::ostream& out, const OutputOptions& options) {
+std::unique_ptr<Writer> make_writer(std::ostream& out, const OutputOptions& options) {
     const auto all = formats();
     const auto format = std::ranges::find(all, options.format, &Format::name);
     if (format == all.end()) {
@@ -22,7 +22,7 @@ std::unique_ptr<Writer> make_writer(Session& session, std::ostream& out, const O
             throw ResourceError("the output could not be written");
         }
     };
-    return format->make({session.notation(), sink, options.summary});
+    return format->make({sink, options});
 }
 
 } // namespace
@@ -55,21 +55,30 @@ Model Model::from_text(std::string text, Settings settings, const std::filesyste
 }
 
 bool Model::run(std::ostream& out, const OutputOptions& options) {
-    const auto writer = make_writer(*session_, out, options);
-    const bool all_hold = session_->run(*writer, options.summary);
+    const auto writer = make_writer(out, options);
+    const bool all_hold = session_->run(*writer);
     writer->finish();
     return all_hold;
 }
 
 void Model::expand(const std::vector<std::string>& expressions, int order, std::ostream& out,
                    const OutputOptions& options) {
-    const auto writer = make_writer(*session_, out, options);
-    session_->expand(expressions, order, *writer, options.summary);
+    const auto writer = make_writer(out, options);
+    session_->expand(expressions, order, *writer);
     writer->finish();
 }
 
 bool Model::check(int order, std::ostream& out) {
-    return session_->check(order, *make_writer(*session_, out, {}));
+    return session_->check(order, *make_writer(out, {}));
+}
+
+void show_store(const Settings& settings, const StoreQuery& query, std::ostream& out, const OutputOptions& options) {
+    const auto writer = make_writer(out, options);
+    for (const Manifest& manifest : Manifest::find(settings.store, query.name)) {
+        Session(Manifest::path_for(settings.store, manifest.name), manifest.model, settings)
+            .show_stored(settings.store, manifest, query, *writer);
+    }
+    writer->finish();
 }
 
 Statistics Model::statistics() const {

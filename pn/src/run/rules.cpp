@@ -22,7 +22,7 @@ void Session::add_rule(const Rule& rule) {
 }
 
 void Session::load_rules() {
-    for (const Statement& statement : statements_) {
+    for (const Statement& statement : program_.statements) {
         if (const auto* const rule = std::get_if<Rule>(&statement)) {
             at_place(rule->at, [&] { add_rule(*rule); });
         }

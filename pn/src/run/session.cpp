@@ -41,11 +41,17 @@ void check_order(Order order) {
 } // namespace
 
 Session::Session(const std::filesystem::path& path, std::string text, Settings settings)
-    : settings_(std::move(settings)), engine_(settings_.threads) {
+    : settings_(std::move(settings)), engine_(settings_.threads, {settings_.memory, settings_.scratch}) {
     const auto lap = time(engine::Phase::reading);
+    const auto& [index, count] = settings_.shard;
+    if (count == 0 || count > engine::slice_count || index >= count || (count > 1 && settings_.store.empty())) {
+        throw InputError("error: a shard is one of at most 1,024, and needs a store");
+    }
+    engine_.ring.kernel().arena().survey();
+    const auto watch = watch_work();
     at_place(no_origin, [&] {
-        statements_ = load_statements(sources_, path, std::move(text));
-        scope_ = std::make_unique<Scope>(sources_, statements_);
+        program_ = load_program(sources_, path, std::move(text));
+        scope_ = std::make_unique<Scope>(sources_, program_.statements);
         spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
         notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
         rotation_ = std::make_unique<Rotation>(engine_, *scope_, *spacetime_);
@@ -75,10 +81,11 @@ std::unique_ptr<Session::Request> Session::prepare(Query query) {
     return request;
 }
 
-bool Session::run(Writer& writer, bool summary) {
+bool Session::run(Writer& writer) {
+    const auto watch = watch_work();
     // A slip in the last statement should not wait for the work of all the others.
     std::vector<std::unique_ptr<Request>> requests;
-    for (const Statement& statement : statements_) {
+    for (const Statement& statement : program_.statements) {
         if (const auto* const query = std::get_if<Query>(&statement)) {
             requests.push_back(prepare(*query));
         }
@@ -90,7 +97,9 @@ bool Session::run(Writer& writer, bool summary) {
     for (const auto& request : requests) {
         const Query& query = request->query;
         if (!query.right) {
-            show(*request, writer, summary);
+            show(*request, writer);
+        } else if (settings_.shard.index != 0) {
+            continue; // the first shard does the assertions
         } else if (const std::optional<std::string> cause = objection(*request)) {
             tell(query.at, "error", "the assertion " + *cause);
             all_hold = false;
@@ -103,8 +112,9 @@ bool Session::run(Writer& writer, bool summary) {
     return all_hold;
 }
 
-void Session::expand(const std::vector<std::string>& expressions, Order order, Writer& writer, bool summary) {
+void Session::expand(const std::vector<std::string>& expressions, Order order, Writer& writer) {
     check_order(order);
+    const auto watch = watch_work();
     std::vector<std::unique_ptr<Request>> requests;
     for (const std::string& text : expressions) {
         const Source& source = sources_.add("<expression>", text);
@@ -113,12 +123,13 @@ void Session::expand(const std::vector<std::string>& expressions, Order order, W
         });
     }
     for (const auto& request : requests) {
-        show(*request, writer, summary);
+        show(*request, writer);
     }
 }
 
 bool Session::check(Order order, Writer& writer) {
     check_order(order);
+    const auto watch = watch_work();
     bool all_hold = true;
     for (const Check& each : checks) {
         const Source& source = sources_.add("<check>", fmt::format("assert {} order {}", each.identity, order), true);
@@ -131,22 +142,32 @@ bool Session::check(Order order, Writer& writer) {
     return all_hold;
 }
 
-Result Session::evaluate(const Request& request, Goal goal) {
-    const auto lap = time(engine::Phase::planning);
-    const Body& body = request.body;
+Result Session::blank_result(const std::vector<Label>& slots, std::vector<std::string> labels, bool is_summary) {
     Result result;
-    for (const Label& label : body.left.free) {
-        result.labels.push_back(body.labels[label.id]);
-    }
-    result.name_with = [this, &request](const auto& values) { return name_with(request, values); };
-    result.name = result.name_with(result.labels);
+    result.labels = std::move(labels);
+    result.slots = slots;
+    result.components = all_components(slots);
+    result.is_summary = is_summary;
+    result.notation = notation_.get();
     const auto& coordinates = scope_->coordinates();
     const bool is_cartesian = coordinates[1] == "x" && coordinates[2] == "y" && coordinates[3] == "z";
     for (unsigned axis = 0; axis < dimension; ++axis) {
         result.value_names[axis] = axis == 0 || is_cartesian ? std::to_string(axis) : coordinates[axis];
     }
-    result.order = request.query.order;
-    result.components = all_components(body.left.free);
+    return result;
+}
+
+Result Session::evaluate(const Request& request, bool is_summary) {
+    const auto lap = time(engine::Phase::planning);
+    const Body& body = request.body;
+    std::vector<std::string> labels;
+    for (const Label& label : body.left.free) {
+        labels.push_back(body.labels[label.id]);
+    }
+    Result result = blank_result(body.left.free, std::move(labels), is_summary);
+    result.name_with = [this, &request](const auto& values) { return name_with(request, values); };
+    subject_ = result.name = result.name_with(result.labels);
+    subject_order_ = result.order = request.query.order;
     FormulaMemory memory;
     for (const Indices& indices : result.components) {
         Series series = spacetime_->component(body, body.left, indices, memory);
@@ -155,24 +176,31 @@ Result Session::evaluate(const Request& request, Goal goal) {
         }
         result.series.push_back(engine_.rules.reduced(series));
     }
-    offer_names(request.left());
+    offer_names(result.name, false);
     check_metric(result.order + orders_checked_beyond);
     const bool turns = !result.labels.empty() && engine_.rules.is_empty() && !engine_.ring.symbols().has_atoms() &&
                        rotation_->is_covariant(body.left) &&
                        (!request.query.right || rotation_->is_covariant(body.right));
-    result.expand = [this, goal, turns, all = result](const auto& wanted, const auto& visit) {
-        expand_components(engine_, all, wanted, goal, turns ? rotation_.get() : nullptr, visit);
+    result.expand = [this, goal = is_summary ? Goal::counts : Goal::values, turns, all = result](const auto& wanted,
+                                                                                                 const auto& visit) {
+        expand_components(engine_, all, wanted, goal, turns ? rotation_.get() : nullptr, visit, expander_);
     };
     return result;
 }
 
 /// All but the name that is being shown, since "r = r" says nothing.
-void Session::offer_names(const Expression& shown) {
+void Session::offer_names(const std::string& shown, bool build) {
     std::vector<Shorthand::Name> names;
     for (const Object* const object : scope_->own_objects()) {
-        const bool is_wanted =
-            object->slots.empty() && object->kind == Object::Kind::defined && object->name != "ds2" &&
-            (shown.kind != Expression::Kind::name || shown.name != object->name || !shown.indices.empty());
+        const bool is_wanted = object->slots.empty() && object->kind == Object::Kind::defined &&
+                               object->name != "ds2" && shown != object->name;
+        if (is_wanted && build) {
+            try {
+                spacetime_->component(*object, {}, 0);
+            } catch (const engine::MathError&) {
+                continue; // the result did not need it
+            }
+        }
         const Series series = is_wanted ? spacetime_->if_built(*object).value_or(Series()) : Series();
         if (!series.is_zero() && series.shift == 0 && !series.node->has_c) {
             names.push_back({object->name, [this, series] { return engine_.evaluator.coefficient(series, 0); }});
@@ -193,15 +221,18 @@ void Session::check_metric(Order order) {
     }
 }
 
-void Session::show(const Request& request, Writer& writer, bool summary) {
+void Session::show(const Request& request, Writer& writer) {
     at_place(request.query.at, [&] {
         const auto lap = time(engine::Phase::writing);
-        Result result = evaluate(request, summary ? Goal::counts : Goal::values);
+        Result result = evaluate(request, writer.options().summary);
+        if (!settings_.store.empty() && !keep_in_store(request, result, writer.options())) {
+            return;
+        }
         std::map<Origin, std::pair<Order, std::size_t>> limits; // the earliest end that each remainder causes
         std::optional<std::pair<std::size_t, Order>> doubt;
         result.expand = [&, expand = result.expand](const auto& wanted, const auto& visit) {
             expand(wanted, [&](std::size_t i, const engine::Expansion& expansion) {
-                if (expansion.limited_by != no_origin) {
+                if (expansion.remainder <= result.order) {
                     const std::pair end(expansion.remainder, i);
                     auto& earliest = limits.try_emplace(expansion.limited_by, end).first->second;
                     earliest = std::min(earliest, end);
@@ -223,8 +254,9 @@ void Session::show(const Request& request, Writer& writer, bool summary) {
         }
         for (const auto& [origin, end] : limits) {
             tell(origin, "warning",
-                 fmt::format("this remainder ends {} with {}, although order {} was asked for",
-                             result.name_of(end.second), remainder_text(end.first), result.order));
+                 fmt::format("{} remainder ends {} with {}, although order {} was asked for",
+                             origin == no_origin ? "a" : "this", result.name_of(end.second), remainder_text(end.first),
+                             result.order));
         }
     });
 }
@@ -232,7 +264,7 @@ void Session::show(const Request& request, Writer& writer, bool summary) {
 std::optional<std::string> Session::objection(const Request& request) {
     std::optional<std::string> cause;
     at_place(request.query.at, [&] {
-        const Result result = evaluate(request, Goal::values);
+        const Result result = evaluate(request, false);
         std::pair<bool, Order> worst{true, engine::no_order}; // false comes before undetermined
         result.expand(result.all(), [&](std::size_t i, const engine::Expansion& expansion) {
             const auto shown = std::ranges::find_if(expansion.parts, [&](const engine::Expansion::Part& part) {

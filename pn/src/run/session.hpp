@@ -4,7 +4,9 @@
 
 #include <pnx/pn/model.hpp>
 
+#include "model/loader.hpp"
 #include "output/writer.hpp"
+#include "store/stored_result.hpp"
 #include "tensor/rotation.hpp"
 
 namespace pnx::pn {
@@ -14,10 +16,13 @@ class Session {
 public:
     Session(const std::filesystem::path& path, std::string text, Settings settings);
 
-    bool run(Writer& writer, bool summary);
-    void expand(const std::vector<std::string>& expressions, Order order, Writer& writer, bool summary);
+    bool run(Writer& writer);
+    void expand(const std::vector<std::string>& expressions, Order order, Writer& writer);
     /// The three checks of the PROCRUSTES paper.
     bool check(Order order, Writer& writer);
+
+    void show_stored(const std::filesystem::path& store, const Manifest& manifest, const StoreQuery& query,
+                     Writer& writer);
 
     Notation& notation() { return *notation_; }
     engine::Engine& engine() { return engine_; }
@@ -34,18 +39,26 @@ private:
     };
 
     std::unique_ptr<Request> prepare(Query query);
-    Result evaluate(const Request& request, engine::Schedule::Goal goal);
-    void show(const Request& request, Writer& writer, bool summary);
+    Result evaluate(const Request& request, bool is_summary);
+    void show(const Request& request, Writer& writer);
     /// Why the assertion does not hold, if it does not.
     std::optional<std::string> objection(const Request& request);
     engine::Stopwatch::Lap time(engine::Phase phase) { return {engine_.ring.stopwatch(), phase}; }
-    void offer_names(const Expression& shown);
+    Result blank_result(const std::vector<Label>& slots, std::vector<std::string> labels, bool is_summary);
+    void offer_names(const std::string& shown, bool build);
     void check_metric(Order order);
     void load_rules();
     void add_rule(const Rule& rule);
     std::string name_with(const Request& request, const std::vector<std::string>& values) const;
     void tell(Origin origin, std::string_view kind, const std::string& message) const;
 
+    Manifest manifest_for(const Request& request, const Result& result);
+    /// Returns whether this process is to write the result, which then comes from the store.
+    bool keep_in_store(const Request& request, Result& result, const OutputOptions& options);
+    void read_from(const std::shared_ptr<const StoredResult>& stored, Result& result);
+
+    /// Keeps to the memory cap and reports progress while it lives.
+    engine::Monitor::Watch watch_work();
     void tell_assumptions(Origin statement);
     /// The first few terms, for a message.
     std::string brief(const engine::Polynomial& polynomial) const;
@@ -55,12 +68,16 @@ private:
 
     Settings settings_;
     Sources sources_;
-    std::vector<Statement> statements_;
+    Program program_;
     engine::Engine engine_;
     std::unique_ptr<Scope> scope_;
     std::unique_ptr<Spacetime> spacetime_;
     std::unique_ptr<Notation> notation_;
     std::unique_ptr<Rotation> rotation_;
+    /// What is being worked on.
+    std::string subject_;
+    Order subject_order_ = 0;
+    const engine::Expander* expander_ = nullptr;
 };
 
 } // namespace pnx::pn

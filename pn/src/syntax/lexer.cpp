@@ -23,6 +23,11 @@ Lexer::Lexer(const Source& source) : text_(source.text), start_(source.start), l
 
 Token Lexer::take() {
     last_end_ = next_.end;
+    if (next_.kind < Token::Kind::sign && !spelling_.empty() &&
+        std::string_view("+-*/^([,=>").find(spelling_.back()) == std::string_view::npos) {
+        spelling_ += ' ';
+    }
+    spelling_ += next_.kind == Token::Kind::text ? '"' + next_.text + '"' : next_.text;
     return std::exchange(next_, read());
 }
 

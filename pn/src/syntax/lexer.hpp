@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "syntax/tree.hpp"
 
 namespace pnx::pn {
@@ -27,6 +29,8 @@ public:
     Token expect(std::string_view word, std::string_view where);
     /// Where the last token that was taken ends.
     Origin last_end() const { return last_end_; }
+    /// The tokens that were taken since the last call, with a space only where one is needed.
+    std::string take_spelling() { return std::exchange(spelling_, {}); }
 
 private:
     Token read();
@@ -45,6 +49,7 @@ private:
     bool in_statement_ = false;
     Origin last_end_;
     Token next_;
+    std::string spelling_;
 };
 
 } // namespace pnx::pn

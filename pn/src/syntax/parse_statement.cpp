@@ -6,17 +6,39 @@
 namespace pnx::pn {
 
 std::vector<Statement> Parser::statements() {
+    std::vector<Statement> all;
+    while (lexer_.peek().kind != Token::Kind::end_of_file) {
+        std::ranges::move(next_statements().first, std::back_inserter(all));
+    }
+    return all;
+}
+
+std::pair<std::vector<Statement>, std::string> Parser::next_statements() {
     const Token& first = lexer_.peek();
     if (!first.is_end() && first.at != source_.start && source_.text[first.at - source_.start - 1] != '\n') {
         fail(first.at, "an indented line continues the one above, but this is the first; start each statement at "
                        "the left margin");
     }
     std::vector<Statement> all;
-    while (lexer_.peek().kind != Token::Kind::end_of_file) {
+    if (lexer_.peek().kind != Token::Kind::end_of_file) {
         statement(all);
         end_statement();
     }
-    return all;
+    return {std::move(all), lexer_.take_spelling()};
+}
+
+Load Parser::load() {
+    Load loaded;
+    if (lexer_.peek().kind != Token::Kind::text) {
+        fail(lexer_.peek().at, "expected a store in quotes, as in load \"results\" as R");
+    }
+    loaded.path = lexer_.take();
+    if (!lexer_.peek().is("as") && lexer_.peek().kind <= Token::Kind::text) {
+        loaded.result = lexer_.take().text;
+    }
+    lexer_.expect("as", "and a name for the loaded result");
+    loaded.name = name("a name for the loaded result");
+    return loaded;
 }
 
 void Parser::end_statement() {
@@ -51,6 +73,8 @@ void Parser::statement(std::vector<Statement>& out) {
             fail(lexer_.peek().at, "expected a name in quotes, as in include \"metric.pn\"");
         }
         out.emplace_back(Include{lexer_.take()});
+    } else if (is("load")) {
+        out.emplace_back(load());
     } else if (is("rule")) {
         Expression left = sum();
         lexer_.expect("->", "between the sides of a rule");
@@ -59,7 +83,7 @@ void Parser::statement(std::vector<Statement>& out) {
         out.emplace_back(query(word.at, word.text == "assert"));
     } else if (is_keyword && !source_.built_in) {
         const std::string near = suggestion(
-            word.text, {"coordinates", "constant", "field", "function", "include", "rule", "show", "assert"});
+            word.text, {"coordinates", "constant", "field", "function", "include", "load", "rule", "show", "assert"});
         fail(word.at,
              fmt::format("'{}' is no statement, and a definition needs an '=' after its name{}", word.text, near));
     } else {

@@ -11,10 +11,13 @@ public:
     explicit Parser(const Source& source) : source_(source), lexer_(source) {}
 
     std::vector<Statement> statements();
+    /// Those of the next line, which may declare several names, and its text without layout. None at the end.
+    std::pair<std::vector<Statement>, std::string> next_statements();
     Expression lone_expression();
 
 private:
     void statement(std::vector<Statement>& out);
+    Load load();
     Query query(Origin at, bool is_assertion);
     Declaration declaration(bool is_constant);
     Definition definition(Word name);

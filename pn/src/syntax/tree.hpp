@@ -83,6 +83,19 @@ struct Include {
     Word path;
 };
 
+struct Manifest;
+
+/// load "DIR" RESULT as NAME
+struct Load {
+    Word path;
+    /// Empty if the store is to have only one.
+    std::string result;
+    Word name;
+    /// The loader finds these.
+    std::string folder;
+    std::shared_ptr<const Manifest> manifest;
+};
+
 struct Rule {
     Origin at;
     Expression left;
@@ -97,6 +110,7 @@ struct Query {
     std::int64_t order = 0;
 };
 
-using Statement = std::variant<Declaration, Definition, CoordinateList, FunctionDeclaration, Include, Rule, Query>;
+using Statement =
+    std::variant<Declaration, Definition, CoordinateList, FunctionDeclaration, Include, Load, Rule, Query>;
 
 } // namespace pnx::pn

@@ -198,7 +198,7 @@ Series Spacetime::build_in_place(const Object& object, const Indices& indices) {
     case Kind::differential:
         return differentials_[indices.empty() ? object.axis : indices[0]];
     case Kind::stored:
-        return {};
+        return loaded(object, indices);
     case Kind::delta:
         return dag_.number(indices[0] == indices[1] ? 1 : 0);
     case Kind::epsilon:

@@ -40,6 +40,9 @@ public:
     /// A scalar that something has asked for.
     std::optional<Series> if_built(const Object& scalar) const;
 
+    /// For a name like W[1,2]. Zero if the model has no such object.
+    Series spelled_component(const std::string& spelling);
+    engine::FieldId function_named(const std::string& name) const { return functions_.at(name); }
     const Series& coordinate(unsigned axis) const { return coordinates_[axis]; }
     /// The declared object that a field is a component of.
     std::optional<std::pair<const Object*, Indices>> place_of(engine::FieldId field) const;
@@ -72,6 +75,8 @@ private:
     const Definition* piece_for(const Object& object, const Indices& indices) const;
     Series defined(const Definition* piece, const Indices& indices);
     Series field(const Object& object, const Indices& indices);
+
+    Series loaded(const Object& object, const Indices& indices);
 
     // The metric
     Series metric(unsigned a, unsigned b, bool up);

@@ -22,4 +22,10 @@ public:
     using Error::Error;
 };
 
+/// The caller's progress function has asked to stop. All that was finished is still good.
+class Cancelled : public Error {
+public:
+    Cancelled() : Error("cancelled") {}
+};
+
 } // namespace pnx

@@ -5,6 +5,7 @@
 #include <functional>
 #include <iosfwd>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,11 +14,40 @@
 
 namespace pnx::pn {
 
+/// One of several processes that fill one store. The index counts from 0.
+struct Shard {
+    unsigned index = 0;
+    unsigned count = 1;
+};
+
+struct Progress {
+    std::string object;
+    /// The lowest order that is not finished.
+    int order = 0;
+    std::uint64_t terms = 0;
+    /// The resident size of the process, in bytes.
+    std::uint64_t memory = 0;
+    /// An estimate from 0 to 1 for this object, and 0 while there is none.
+    double fraction = 0;
+};
+
 struct Settings {
     /// 0 means every core.
     unsigned threads = 0;
     /// Gets warnings, notes and failed assertions, as whole lines.
     std::function<void(std::string_view)> on_message;
+    /// Called some ten times a second on the calling thread. If it returns false, the work throws Cancelled.
+    std::function<bool(const Progress&)> on_progress;
+
+    /// A cap in bytes on the resident size of the whole process. 0 is none.
+    std::uint64_t memory = 0;
+    /// Where terms go that do not fit under the cap. Empty means the user's cache folder.
+    std::filesystem::path scratch;
+    /// A folder that keeps what is shown, and gives back what it already has.
+    std::filesystem::path store;
+    Shard shard;
+    /// Returns when all shards have called it. With it the first shard writes the results, and without it none does.
+    std::function<void()> wait_for_shards;
 };
 
 struct OutputOptions {
@@ -25,6 +55,8 @@ struct OutputOptions {
     std::string format = "text";
     /// Compute every term, but write only how many there are.
     bool summary = false;
+    /// Cut long results short, and say so.
+    bool abridge = false;
 };
 
 /// Where the time and memory of a model have gone so far.
@@ -73,6 +105,17 @@ private:
 
     std::unique_ptr<Session> session_;
 };
+
+struct StoreQuery {
+    /// With or without its indices. Empty means every result.
+    std::string name;
+    std::optional<std::vector<int>> component;
+    std::optional<int> order;
+};
+
+/// Writes results of the store that the settings name.
+void show_store(const Settings& settings, const StoreQuery& query, std::ostream& out,
+                const OutputOptions& options = {});
 
 /// Writes the meaning of each built-in object, or for a name its meaning and formula.
 void list_catalogue(std::ostream& out, const std::string& name = "");

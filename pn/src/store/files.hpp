@@ -1,0 +1,67 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+
+#include <pnx/engine/errors.hpp>
+
+namespace pnx::pn {
+
+/// A file of a store does not hold what was written to it.
+class DamagedFile : public InputError {
+public:
+    explicit DamagedFile(const std::filesystem::path& damaged)
+        : InputError("error: '" + damaged.string() + "' is damaged. The command that made the store computes it again"),
+          path(damaged) {}
+
+    std::filesystem::path path;
+};
+
+/// A file that gets its name only when all of it is on the disk.
+class DurableFile {
+public:
+    explicit DurableFile(const std::filesystem::path& folder);
+    DurableFile(const DurableFile&) = delete;
+    DurableFile& operator=(const DurableFile&) = delete;
+    ~DurableFile();
+
+    void write(std::string_view bytes);
+    void commit(const std::string& name);
+
+    /// Makes the folder if need be, and removes the drafts in it that no process is writing.
+    static void prepare(const std::filesystem::path& folder);
+
+private:
+    [[noreturn]] void fail() const;
+
+    std::filesystem::path folder_;
+    std::string draft_;
+    int descriptor_;
+    std::uint64_t size_ = 0;
+    std::uint64_t flushed_ = 0;
+};
+
+/// Stays the same file, even if another process replaces the one of that name.
+class OpenFile {
+public:
+    explicit OpenFile(std::filesystem::path path);
+    OpenFile(const OpenFile&) = delete;
+    OpenFile& operator=(const OpenFile&) = delete;
+    ~OpenFile();
+
+    std::uint64_t size() const { return size_; }
+    std::string read(std::uint64_t offset, std::uint64_t count) const;
+    [[noreturn]] void damaged() const { throw DamagedFile(path_); }
+
+private:
+    std::filesystem::path path_;
+    int descriptor_;
+    std::uint64_t size_ = 0;
+};
+
+std::uint64_t checksum(std::string_view bytes);
+/// 128 bits, in hexadecimal.
+std::string fingerprint_of(std::string_view bytes);
+
+} // namespace pnx::pn

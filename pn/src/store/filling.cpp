@@ -1,0 +1,120 @@
+#include "store/filling.hpp"
+
+#include <fmt/core.h>
+
+namespace pnx::pn {
+
+using engine::Share;
+
+Filling::Filling(engine::Engine& engine, StoredResult& stored, const std::vector<Series>& series, Order through,
+                 Hooks hooks)
+    : engine_(engine), stored_(stored), series_(series), through_(through), hooks_(std::move(hooks)) {
+    const std::vector<Manifest::Component>& components = stored.manifest().components;
+    for (std::size_t i = 0; i < components.size(); ++i) {
+        if (components[i].source == i && !components[i].scale.is_zero()) {
+            sources_.push_back(i);
+        }
+    }
+}
+
+/// Processes only agree on the slices of a coefficient if it has one form, in symbols that are hashed by name.
+bool Filling::is_divisible(std::size_t source) const {
+    const engine::Symbols& symbols = engine_.ring.symbols();
+    return !series_[source].node->has_remainder && !symbols.has_atoms() &&
+           symbols.size() <= engine::encoding::letter_symbols;
+}
+
+std::optional<Share> Filling::share_of(std::size_t place, Shard shard) const {
+    if (!is_divisible(sources_[place])) {
+        return place % shard.count == shard.index ? std::optional(Share()) : std::nullopt;
+    }
+    return Share{engine::slice_count * shard.index / shard.count,
+                 engine::slice_count * (shard.index + 1) / shard.count};
+}
+
+void Filling::verify(Shard shard) {
+    for (bool is_sound = false; !is_sound; stored_.refresh()) {
+        is_sound = true;
+        for (std::size_t place = 0; place < sources_.size(); ++place) {
+            const std::optional<Share> share = share_of(place, shard);
+            for (Order order = stored_.manifest().components[sources_[place]].first; share && order <= through_;
+                 ++order) {
+                for (const Piece& piece : stored_.pieces(sources_[place], order)) {
+                    try {
+                        if (share->first <= piece.share.first && piece.share.first < share->end) {
+                            engine_.ring.kernel().workers().monitor().poll();
+                            PieceReader(stored_.folder(), piece).verify();
+                        }
+                    } catch (const DamagedFile& damage) {
+                        hooks_.warn(fmt::format("'{}' is damaged, and is computed again", damage.path.string()));
+                        std::filesystem::remove(damage.path);
+                        is_sound = false;
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Order by order, until a remainder ends it.
+void Filling::fill_whole(std::size_t source) {
+    const Manifest::Component& component = stored_.manifest().components[source];
+    for (Order order = component.first; order <= std::min(through_, component.last); ++order) {
+        if (!stored_.missing(source, order)) {
+            if (PieceReader(stored_.folder(), stored_.pieces(source, order)[0]).is_unknown()) {
+                return;
+            }
+            continue;
+        }
+        const engine::Polynomial value = engine_.evaluator.coefficient(series_[source], order);
+        const bool is_unknown = engine_.ring.symbols().hidden_in(value) != no_origin;
+        PieceWriter writer(stored_.folder(), engine_.ring.symbols());
+        if (!is_unknown) {
+            engine_.ring.kernel().stream(std::array{engine::Product{1, engine_.ring.kernel().one(), value}}, {},
+                                         std::bind_front(&PieceWriter::add, &writer));
+        }
+        writer.commit({source, order, {}}, is_unknown);
+        if (is_unknown) {
+            return;
+        }
+    }
+}
+
+void Filling::fill(Shard shard) {
+    std::vector<Series> series(sources_.size());
+    std::map<std::pair<Order, std::size_t>, Share> tasks; // the low orders first, so that they are whole early
+    for (std::size_t place = 0; place < sources_.size(); ++place) {
+        const std::size_t source = sources_[place];
+        const std::optional<Share> share = share_of(place, shard);
+        const Manifest::Component& component = stored_.manifest().components[source];
+        if (share && !is_divisible(source)) {
+            fill_whole(source);
+            continue;
+        }
+        for (Order order = component.first; share && order <= std::min(through_, component.last); ++order) {
+            if (const std::optional<Share> lack = stored_.missing(source, order, *share)) {
+                tasks.emplace(std::pair(order, place), *lack);
+                series[place] = series_[source];
+            }
+        }
+    }
+    engine::Expander expander(engine_.evaluator, series, through_, engine::Schedule::Goal::values,
+                              [&](std::size_t place, Order order) {
+                                  return tasks.contains({order, place});
+                              });
+    const engine::Expander::Showing showing(expander, hooks_.at_work);
+    for (const auto& [task, share] : tasks) {
+        const auto [order, place] = task;
+        PieceWriter writer(stored_.folder(), engine_.ring.symbols());
+        expander.stream(place, order, share, std::bind_front(&PieceWriter::add, &writer));
+        if (is_divisible(sources_[place])) {
+            writer.commit({sources_[place], order, share});
+        } else {
+            fill_whole(sources_[place]);
+            stored_.refresh();
+        }
+    }
+    stored_.refresh();
+}
+
+} // namespace pnx::pn

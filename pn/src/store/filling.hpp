@@ -1,0 +1,39 @@
+#pragma once
+
+#include <pnx/pn/model.hpp>
+
+#include "store/stored_result.hpp"
+
+namespace pnx::pn {
+
+/// Computes what a store lacks of a result.
+class Filling {
+public:
+    struct Hooks {
+        std::function<void(const std::string&)> warn;
+        /// Points to the expander while it works.
+        const engine::Expander*& at_work;
+    };
+
+    /// `series` has one for each component of the manifest.
+    Filling(engine::Engine& engine, StoredResult& stored, const std::vector<Series>& series, Order through,
+            Hooks hooks);
+
+    /// Removes the damaged pieces that this shard would write.
+    void verify(Shard shard);
+    void fill(Shard shard);
+
+private:
+    bool is_divisible(std::size_t source) const;
+    std::optional<engine::Share> share_of(std::size_t place, Shard shard) const;
+    void fill_whole(std::size_t source);
+
+    engine::Engine& engine_;
+    StoredResult& stored_;
+    const std::vector<Series>& series_;
+    Order through_;
+    Hooks hooks_;
+    std::vector<std::size_t> sources_;
+};
+
+} // namespace pnx::pn

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <bit>
+#include <cstring>
+
+#include "poly/block.hpp"
+#include "store/files.hpp"
+
+/// A block of terms as bytes: see docs/store-format.md.
+namespace pnx::pn {
+
+static_assert(std::endian::native == std::endian::little, "the store is written for little-endian machines");
+
+struct FrameHeader {
+    std::uint64_t payload_checksum;
+    std::uint64_t payload_bytes;
+    std::uint64_t terms;
+    std::uint64_t bits;
+    std::uint64_t words;
+    /// Of the five numbers above.
+    std::uint64_t checksum;
+};
+
+std::string encode_frame(const engine::Block& block);
+/// These throw DamagedFile.
+FrameHeader read_frame_header(const OpenFile& file, std::uint64_t offset);
+std::string read_payload(const OpenFile& file, std::uint64_t offset, const FrameHeader& header);
+engine::Block decode_frame(const OpenFile& file, std::uint64_t offset, const FrameHeader& header, engine::Arena& arena);
+
+} // namespace pnx::pn

@@ -1,0 +1,110 @@
+#include "store/manifest.hpp"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "store/files.hpp"
+#include "store/symbol_table.hpp"
+
+namespace pnx::pn {
+namespace {
+
+namespace fs = std::filesystem;
+using nlohmann::json;
+
+constexpr int format_version = 1;
+
+std::string without_spaces(std::string text) {
+    std::erase(text, ' ');
+    return text;
+}
+
+} // namespace
+
+fs::path Manifest::path_for(const fs::path& store, const std::string& name) {
+    return store / (fingerprint_of(without_spaces(name)).substr(0, 16) + ".result");
+}
+
+void Manifest::write(const fs::path& store) const {
+    json document{{"format", "pnx-store"}, {"version", format_version},  {"name", name},   {"pattern", pattern},
+                  {"model", model},        {"fingerprint", fingerprint}, {"order", order}, {"labels", json::array()}};
+    for (const Label& label : labels) {
+        document["labels"].push_back({{"name", label.name}, {"greek", label.greek}, {"up", label.up}});
+    }
+    for (const Component& component : components) {
+        document["components"].push_back({component.source, component.scale.str(), component.first, component.last});
+    }
+    const std::string text = document.dump(-1, ' ', false, json::error_handler_t::replace) + "\n";
+    DurableFile file(store);
+    file.write(fmt::format("{:016x}\n{}", checksum(text), text));
+    file.commit(path_for(store, name).filename().string());
+}
+
+Manifest Manifest::read(const fs::path& path) {
+    const OpenFile file(path);
+    const std::string text = file.read(17, file.size() - 17);
+    if (file.read(0, 17) != fmt::format("{:016x}\n", checksum(text))) {
+        file.damaged();
+    }
+    try {
+        const json document = json::parse(text);
+        if (document.at("version") != format_version) {
+            throw InputError(fmt::format("error: '{}' has format {}, and needs a later pnx", path.string(),
+                                         document["version"].dump()));
+        }
+        Manifest manifest{document.at("name"),
+                          document.at("pattern"),
+                          document.at("model"),
+                          document.at("fingerprint"),
+                          document.at("order"),
+                          {},
+                          {}};
+        std::size_t count = 1;
+        for (const json& label : document.at("labels")) {
+            count *=
+                manifest.labels.emplace_back(Label{label.at("name"), label.at("greek"), label.at("up")}).greek ? 4 : 3;
+        }
+        for (const json& row : document.at("components")) {
+            manifest.components.push_back(
+                {row.at(0), parse_rational(row.at(1).get<std::string>()), row.at(2), row.at(3)});
+        }
+        if (manifest.components.size() != count ||
+            manifest.fingerprint.find_first_not_of("0123456789abcdef") != std::string::npos ||
+            std::ranges::any_of(manifest.components,
+                                [&](const Component& component) { return component.source >= count; })) {
+            file.damaged();
+        }
+        return manifest;
+    } catch (const json::exception&) {
+        file.damaged();
+    }
+}
+
+std::vector<Manifest> Manifest::find(const fs::path& store, const std::string& name) {
+    std::error_code error;
+    if (!name.empty() && fs::exists(path_for(store, name), error)) {
+        return {read(path_for(store, name))};
+    }
+    std::vector<Manifest> all;
+    for (const fs::directory_entry& entry : fs::directory_iterator(store, error)) {
+        if (entry.path().extension() == ".result") {
+            all.push_back(read(entry.path()));
+        }
+    }
+    if (all.empty()) {
+        throw InputError(
+            fmt::format("error: '{}' is no store: {}", store.string(), error ? error.message() : "it holds no result"));
+    }
+    std::ranges::sort(all, {}, &Manifest::name);
+    std::vector<std::string> names;
+    std::ranges::transform(all, std::back_inserter(names), &Manifest::name);
+    std::erase_if(all,
+                  [&](const Manifest& manifest) { return !name.empty() && !manifest.name.starts_with(name + "["); });
+    if (all.empty()) {
+        throw InputError(fmt::format("error: the store '{}' has no '{}'. It has {}", store.string(), name,
+                                     fmt::join(names, " and ")));
+    }
+    return all;
+}
+
+} // namespace pnx::pn

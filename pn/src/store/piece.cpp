@@ -1,0 +1,143 @@
+#include "store/piece.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "poly/relabel.hpp"
+#include "store/frame.hpp"
+#include "store/symbol_table.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using engine::Block;
+using engine::Polynomial;
+using nlohmann::json;
+
+struct Trailer {
+    std::uint64_t index_bytes;
+    std::uint64_t index_checksum;
+};
+
+} // namespace
+
+std::string Piece::file_name() const {
+    return fmt::format("c{}_o{}_s{}-{}.piece", component, order, share.first, share.end);
+}
+
+std::optional<Piece> Piece::from_file_name(const std::string& name) {
+    Piece piece;
+    long long order = 0;
+    const int read = std::sscanf(name.c_str(), "c%9zu_o%9lld_s%4u-%4u", &piece.component, &order, &piece.share.first,
+                                 &piece.share.end);
+    piece.order = order;
+    const bool fits = read == 4 && piece.file_name() == name && piece.share.first < piece.share.end &&
+                      piece.share.end <= engine::slice_count;
+    return fits ? std::optional(piece) : std::nullopt;
+}
+
+void PieceWriter::add(const Rational& content, const Block& block) {
+    const std::string frame = encode_frame(block);
+    const std::vector<engine::SymbolRange> ranges = engine::symbols_in({&block, 1});
+    const std::lock_guard lock(mutex_);
+    file_.write(frame);
+    content_ = content;
+    terms_ += block.size();
+    is_used_.resize(std::max<std::size_t>(is_used_.size(), ranges.empty() ? 0 : ranges.back().symbol + 1));
+    for (const engine::SymbolRange& range : ranges) {
+        is_used_[range.symbol] = true;
+    }
+}
+
+void PieceWriter::commit(const Piece& piece, bool is_unknown) {
+    std::set<engine::SymbolId> used;
+    for (engine::SymbolId id = 0; id < is_used_.size(); ++id) {
+        if (is_used_[id]) {
+            used.insert(used.end(), id);
+        }
+    }
+    const std::string index =
+        json{{"fingerprint", fingerprint_}, {"piece", piece.file_name()}, {"terms", terms_},
+             {"unknown", is_unknown},       {"content", content_.str()},  {"symbols", describe_symbols(symbols_, used)}}
+            .dump();
+    const Trailer trailer{index.size(), checksum(index)};
+    file_.write(index + std::string(reinterpret_cast<const char*>(&trailer), sizeof trailer));
+    file_.commit(piece.file_name());
+}
+
+PieceReader::PieceReader(const std::filesystem::path& folder, const Piece& piece) : file_(folder / piece.file_name()) {
+    Trailer trailer{};
+    std::memcpy(&trailer, file_.read(file_.size() - sizeof trailer, sizeof trailer).data(), sizeof trailer);
+    frames_end_ = file_.size() - sizeof trailer - trailer.index_bytes;
+    index_ = file_.read(frames_end_, trailer.index_bytes);
+    if (checksum(index_) != trailer.index_checksum) {
+        file_.damaged();
+    }
+    try {
+        const json index = json::parse(index_, [](int, json::parse_event_t event, const json& value) {
+            return event != json::parse_event_t::key || value != "symbols";
+        });
+        // A piece under another name, or in another folder, is not this one.
+        if (index.at("fingerprint") != folder.filename().string() || index.at("piece") != piece.file_name()) {
+            file_.damaged();
+        }
+        terms_ = index.at("terms");
+        is_unknown_ = index.at("unknown");
+    } catch (const json::exception&) {
+        file_.damaged();
+    }
+}
+
+template <class Visit> void PieceReader::for_each_frame(const Visit& visit) const {
+    std::uint64_t offset = 0;
+    std::size_t terms = 0;
+    while (offset < frames_end_) {
+        const FrameHeader header = read_frame_header(file_, offset);
+        visit(offset, header);
+        offset += sizeof header + header.payload_bytes;
+        terms += header.terms;
+    }
+    if (offset != frames_end_ || terms != terms_) {
+        file_.damaged();
+    }
+}
+
+void PieceReader::verify() const {
+    for_each_frame([&](std::uint64_t offset, const FrameHeader& header) { read_payload(file_, offset, header); });
+}
+
+Polynomial PieceReader::read(engine::Ring& ring, Spacetime& spacetime) const {
+    std::vector<std::pair<std::uint64_t, FrameHeader>> frames;
+    for_each_frame([&](std::uint64_t offset, const FrameHeader& header) { frames.emplace_back(offset, header); });
+    try {
+        const json index = json::parse(index_);
+        const auto images = resolve_symbols(index.at("symbols"), ring, spacetime);
+        const bool has_atoms =
+            std::ranges::any_of(index.at("symbols"), [](const json& entry) { return entry.contains("argument"); });
+        std::vector<engine::Relabelling> labels(has_atoms || images.empty() ? 0
+                                                                            : images.rbegin()->first + std::size_t{1});
+        for (auto image = images.begin(); !has_atoms && image != images.end(); ++image) {
+            labels[image->first].symbol = image->second.symbols()[0].symbol;
+        }
+        engine::Arena& arena = ring.kernel().arena();
+        std::vector<Block> blocks(frames.size());
+        ring.kernel().workers().for_each(frames.size(), [&](std::size_t i) {
+            ring.kernel().workers().monitor().poll();
+            Block block = decode_frame(file_, frames[i].first, frames[i].second, arena);
+            if (!std::ranges::all_of(engine::symbols_in({&block, 1}),
+                                     [&](const auto& range) { return images.contains(range.symbol); })) {
+                file_.damaged();
+            }
+            blocks[i] = has_atoms ? std::move(block) : relabelled(block, labels, &arena);
+            blocks[i].settle();
+        });
+        const Polynomial stored(parse_rational(index.at("content").get<std::string>()), std::move(blocks));
+        return has_atoms ? substituted(ring, stored, images) : stored;
+    } catch (const json::exception&) {
+        file_.damaged();
+    } catch (const std::out_of_range&) {
+        file_.damaged();
+    }
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <mutex>
+
+#include "store/files.hpp"
+#include "tensor/spacetime.hpp"
+
+namespace pnx::pn {
+
+/// A share of one order of one component: the unit that is finished, or not there at all.
+struct Piece {
+    std::size_t component = 0;
+    Order order = 0;
+    engine::Share share;
+
+    std::string file_name() const;
+    static std::optional<Piece> from_file_name(const std::string& name);
+    friend auto operator<=>(const Piece&, const Piece&) = default;
+};
+
+class PieceWriter {
+public:
+    PieceWriter(const std::filesystem::path& folder, const engine::Symbols& symbols)
+        : fingerprint_(folder.filename().string()), symbols_(symbols), file_(folder) {}
+
+    /// From any thread, always with the same content.
+    void add(const Rational& content, const engine::Block& block);
+    /// `is_unknown` marks the order at which a remainder ends the component.
+    void commit(const Piece& piece, bool is_unknown = false);
+
+private:
+    std::string fingerprint_;
+    const engine::Symbols& symbols_;
+    std::mutex mutex_;
+    DurableFile file_;
+    Rational content_;
+    std::size_t terms_ = 0;
+    std::vector<bool> is_used_;
+};
+
+/// All of this throws DamagedFile.
+class PieceReader {
+public:
+    PieceReader(const std::filesystem::path& folder, const Piece& piece);
+
+    std::size_t terms() const { return terms_; }
+    bool is_unknown() const { return is_unknown_; }
+    void verify() const;
+    /// Terms and their content, in the symbols of this model.
+    engine::Polynomial read(engine::Ring& ring, Spacetime& spacetime) const;
+
+private:
+    template <class Visit> void for_each_frame(const Visit& visit) const;
+
+    OpenFile file_;
+    std::uint64_t frames_end_ = 0;
+    std::string index_;
+    std::size_t terms_ = 0;
+    bool is_unknown_ = false;
+};
+
+} // namespace pnx::pn

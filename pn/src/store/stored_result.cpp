@@ -1,0 +1,81 @@
+#include "store/stored_result.hpp"
+
+#include <fmt/core.h>
+
+namespace pnx::pn {
+
+using engine::Share;
+
+StoredResult::StoredResult(const std::filesystem::path& store, Manifest manifest)
+    : manifest_(std::move(manifest)), folder_(store / manifest_.fingerprint) {
+    refresh();
+}
+
+void StoredResult::refresh() {
+    pieces_.clear();
+    std::error_code error;
+    for (const std::filesystem::directory_entry& entry : std::filesystem::directory_iterator(folder_, error)) {
+        if (const std::optional<Piece> piece = Piece::from_file_name(entry.path().filename().string())) {
+            pieces_.insert(*piece);
+        }
+    }
+}
+
+std::vector<Piece> StoredResult::pieces(std::size_t source, Order order) const {
+    std::vector<Piece> chosen;
+    const auto end = pieces_.lower_bound({source, order + 1, {0, 0}});
+    for (auto piece = pieces_.lower_bound({source, order, {0, 0}}); piece != end; ++piece) {
+        if (!chosen.empty() && piece->share.first == chosen.back().share.first) {
+            chosen.back() = *piece;
+        } else if (chosen.empty() || piece->share.first >= chosen.back().share.end) {
+            chosen.push_back(*piece);
+        }
+    }
+    return chosen;
+}
+
+std::optional<Share> StoredResult::missing(std::size_t source, Order order, Share share) const {
+    const std::vector<Piece> chosen = pieces(source, order);
+    for (const Piece& piece : chosen) {
+        share.first = piece.share.first <= share.first ? std::max(share.first, piece.share.end) : share.first;
+    }
+    for (auto piece = chosen.rbegin(); piece != chosen.rend(); ++piece) {
+        share.end = piece->share.end >= share.end ? std::min(share.end, piece->share.first) : share.end;
+    }
+    return share.first < share.end ? std::optional(share) : std::nullopt;
+}
+
+engine::Expansion StoredResult::read(std::size_t component, Order through, bool values, engine::Ring& ring,
+                                     Spacetime& spacetime) const {
+    const auto& [source, scale, first, last] = manifest_.components[component];
+    engine::Expansion expansion{{}, through + 1};
+    for (Order order = first; !scale.is_zero() && order <= std::min(through, last); ++order) {
+        if (missing(source, order)) {
+            throw InputError(
+                fmt::format("error: the store '{}' lacks part of {} at order {}. The command that made the store "
+                            "finishes it; or ask for a lower --order",
+                            folder_.parent_path().string(), manifest_.name, order));
+        }
+        std::size_t terms = 0;
+        std::vector<engine::Product> parts;
+        for (const Piece& piece : pieces(source, order)) {
+            const PieceReader reader(folder_, piece);
+            if (reader.is_unknown()) {
+                expansion.remainder = order;
+                return expansion;
+            }
+            terms += reader.terms();
+            if (values) {
+                parts.push_back({scale, ring.kernel().one(), reader.read(ring, spacetime)});
+            }
+        }
+        const engine::Polynomial value =
+            parts.size() == 1 ? parts[0].right.scaled(scale) : ring.kernel().sum_of_products(parts);
+        if (terms != 0) {
+            expansion.parts.push_back({order, values ? value.size() : terms, value});
+        }
+    }
+    return expansion;
+}
+
+} // namespace pnx::pn

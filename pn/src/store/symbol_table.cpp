@@ -1,0 +1,156 @@
+#include "store/symbol_table.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "poly/builder.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using engine::Polynomial;
+using engine::SymbolId;
+using engine::SymbolKind;
+using nlohmann::json;
+
+/// The names are part of the format.
+constexpr std::array<std::pair<SymbolKind, std::string_view>, 10> kinds{{
+    {SymbolKind::coordinate, "coordinate"},
+    {SymbolKind::jet, "field"},
+    {SymbolKind::radical, "root"},
+    {SymbolKind::exp, "exp"},
+    {SymbolKind::log, "log"},
+    {SymbolKind::sin, "sin"},
+    {SymbolKind::cos, "cos"},
+    {SymbolKind::sinh, "sinh"},
+    {SymbolKind::cosh, "cosh"},
+    {SymbolKind::function, "function"},
+}};
+
+void describe(const engine::Symbols& symbols, SymbolId id, std::set<SymbolId>& done, json& table) {
+    if (!done.insert(id).second) {
+        return;
+    }
+    const engine::Symbol& symbol = symbols[id];
+    json entry{{"id", id},
+               {"kind", std::ranges::find(kinds, symbol.kind, &decltype(kinds)::value_type::first)->second}};
+    if (!symbol.is_atom() || symbol.kind == SymbolKind::function) {
+        entry["name"] = symbols.field(symbol.field).name;
+    }
+    if (symbol.is_atom()) {
+        entry["degree"] = symbol.degree;
+        entry["argument"] = json::array();
+    } else {
+        entry["axes"] = symbol.axes;
+        entry["derivatives"] = symbol.derivatives;
+    }
+    for (const engine::Term& term : symbol.argument.term_list()) {
+        json factors = json::array();
+        for (const engine::Factor& factor : term.monomial) {
+            describe(symbols, factor.symbol, done, table);
+            factors.push_back({factor.symbol, factor.exponent});
+        }
+        entry["argument"].push_back({term.coefficient.str(), std::move(factors)});
+    }
+    table.push_back(std::move(entry));
+}
+
+Polynomial resolve_field(const json& entry, engine::Ring& ring, Spacetime& spacetime) {
+    const std::string name = entry.at("name");
+    const Series series = spacetime.spelled_component(name);
+    const bool is_symbol = !series.is_zero() && series.node->value.size() == 1 && series.shift == 0 &&
+                           series.scale.is_one() && series.node->value.symbols().size() == 1;
+    const engine::Symbol* const symbol = is_symbol ? &ring.symbols()[series.node->value.symbols()[0].symbol] : nullptr;
+    if (symbol == nullptr || symbol->is_atom() || ring.symbols().field(symbol->field).name != name ||
+        symbol->axes != entry.at("axes") ||
+        (symbol->kind == SymbolKind::coordinate) != (entry.at("kind") == "coordinate")) {
+        throw engine::MathError("the stored result depends on '" + name +
+                                "', which this model declares or defines differently");
+    }
+    return symbol->kind == SymbolKind::coordinate
+               ? series.node->value
+               : Polynomial::of_symbol(ring.symbols().jet(symbol->field, entry.at("derivatives")));
+}
+
+} // namespace
+
+Rational parse_rational(std::string_view text) {
+    if (text.starts_with('-')) {
+        return -parse_rational(text.substr(1));
+    }
+    const std::size_t bar = text.find('/');
+    return Rational::from_decimal(text.substr(0, bar)) /
+           (bar == std::string_view::npos ? 1 : Rational::from_decimal(text.substr(bar + 1)));
+}
+
+json describe_symbols(const engine::Symbols& symbols, const std::set<SymbolId>& ids) {
+    json table = json::array();
+    std::set<SymbolId> done;
+    for (const SymbolId id : ids) {
+        describe(symbols, id, done, table);
+    }
+    return table;
+}
+
+Polynomial substituted(engine::Ring& ring, const Polynomial& polynomial, const std::map<SymbolId, Polynomial>& images) {
+    engine::Kernel& kernel = ring.kernel();
+    std::map<engine::Factor, Polynomial> powers;
+    std::map<engine::Factor, engine::Term> terms;
+    engine::PolynomialBuilder builder;
+    polynomial.for_each_term([&](const engine::Monomial& monomial, const Rational& integer) {
+        engine::Term term{{}, integer};
+        Polynomial sum = kernel.one();
+        for (const engine::Factor& factor : monomial) {
+            if (!powers.contains(factor)) {
+                const Polynomial& image = images.at(factor.symbol);
+                const Polynomial& power = powers[factor] =
+                    image.size() == 1 ? as_polynomial(pow(image.term_list()[0], factor.exponent))
+                                      : ring.power(image, factor.exponent);
+                terms[factor] = power.term_list().at(0);
+            }
+            powers[factor].size() == 1 ? void(term = term * terms[factor])
+                                       : void(sum = kernel.multiply(sum, powers[factor]));
+        }
+        sum.for_each_term([&](const engine::Monomial& other, const Rational& factor) {
+            builder.add(term.monomial * other, term.coefficient * factor * sum.content());
+        });
+    });
+    return ring.atoms().current(kernel.collect(builder.finish(polynomial.content())));
+}
+
+std::map<SymbolId, Polynomial> resolve_symbols(const json& table, engine::Ring& ring, Spacetime& spacetime) {
+    std::map<SymbolId, Polynomial> images;
+    for (const json& entry : table) {
+        const auto kind =
+            std::ranges::find(kinds, entry.at("kind").get<std::string>(), &decltype(kinds)::value_type::second);
+        if (kind == kinds.end()) {
+            throw std::out_of_range("kind");
+        }
+        Polynomial& image = images[entry.at("id")];
+        if (kind->first <= SymbolKind::jet) {
+            image = resolve_field(entry, ring, spacetime);
+            continue;
+        }
+        engine::PolynomialBuilder builder;
+        for (const json& term : entry.at("argument")) {
+            engine::Monomial monomial;
+            for (const json& factor : term.at(1)) {
+                monomial.push_back({factor.at(0), factor.at(1)});
+            }
+            builder.add(monomial, parse_rational(term.at(0).get<std::string>()));
+        }
+        // Made as a model would make them, so that the relations among them are known.
+        const Polynomial argument = substituted(ring, builder.finish(), images);
+        const std::int64_t degree = entry.at("degree");
+        if (kind->first == SymbolKind::radical) {
+            image = ring.power(argument, Rational(1, degree));
+        } else if (kind->first == SymbolKind::function) {
+            image = ring.apply({kind->first, spacetime.function_named(entry.at("name")), degree}, argument);
+        } else {
+            image = ring.apply({kind->first},
+                               kind->first == SymbolKind::exp ? argument.scaled(Rational(1, degree)) : argument);
+        }
+    }
+    return images;
+}
+
+} // namespace pnx::pn

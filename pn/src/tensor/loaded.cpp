@@ -1,0 +1,44 @@
+#include "store/stored_result.hpp"
+#include "tensor/spacetime.hpp"
+
+namespace pnx::pn {
+
+Series Spacetime::spelled_component(const std::string& spelling) {
+    const std::size_t bracket = std::min(spelling.find('['), spelling.size());
+    Indices indices;
+    for (const char letter : spelling.substr(bracket)) {
+        if (letter >= '0' && letter <= '3' && indices.size() < largest_rank) {
+            indices.push_back(static_cast<std::uint8_t>(letter - '0'));
+        }
+    }
+    const Object* const object = scope_.find(spelling.substr(0, bracket), indices.size());
+    return object == nullptr || object->kind == Object::Kind::stored
+               ? Series()
+               : component(*object, indices, own_position(*object));
+}
+
+Series Spacetime::loaded(const Object& object, const Indices& indices) {
+    const Load& load = *object.load;
+    const std::vector<Indices> all = all_components(labels_for(object));
+    const Manifest::Component& component =
+        load.manifest->components[static_cast<std::size_t>(std::ranges::find(all, indices) - all.begin())];
+    if (component.scale.is_zero()) {
+        return {};
+    }
+    if (all[component.source] != indices) {
+        return this->component(object, all[component.source], own_position(object)).scaled(component.scale);
+    }
+    const engine::Expansion expansion = StoredResult(load.folder, *load.manifest)
+                                            .read(component.source, load.manifest->order, true, engine_.ring, *this);
+    std::vector<Series> terms{dag_.remainder(load.path.at).shifted(expansion.remainder)};
+    for (const engine::Expansion::Part& part : expansion.parts) {
+        // Its atoms may be related to others that this model has.
+        const std::array product{engine::Product{1, engine_.ring.kernel().one(), part.value}};
+        terms.push_back(
+            dag_.polynomial(engine_.ring.symbols().has_atoms() ? engine_.ring.sum_of_products(product) : part.value)
+                .shifted(part.order));
+    }
+    return dag_.sum(terms);
+}
+
+} // namespace pnx::pn

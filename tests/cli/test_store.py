@@ -1,0 +1,113 @@
+"""Whatever happens to a store, the outcome is the right result or a clear error."""
+import json
+import random
+import resource
+import shutil
+import subprocess
+import time
+
+from support import GENERAL, PNX, ROOT, CommandTest
+
+JSON = ("--format", "json")
+
+
+class Store(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.write("model.pn", GENERAL)
+
+    def expand(self, order, *more, expression="ricci", **options):
+        return self.pnx("expand", "model.pn", expression, "--order", order, *JSON, *more, **options)
+
+    def pieces(self):
+        return {path: path.stat().st_ino for path in (self.folder / "store").glob("*/*.piece")}
+
+    def test_a_store_gives_what_a_plain_run_gives(self):
+        for model, expression in [(ROOT / "examples/physics/two_bodies.pn", "christoffel[^mu,0,0]"),
+                                  (ROOT / "examples/physics/scalar_tensor.pn", "omega(psi)*g[0,mu]"),
+                                  (ROOT / "examples/physics/kerr.pn", "riemann[0,r,mu,nu]"),
+                                  (ROOT / "tests/conformance/models/huge_numbers.pn", "ricci_scalar"),
+                                  ("model.pn", "x^100000*A/B[1] - 2^63*c")]:
+            for form in ["text", "json"]:
+                with self.subTest(expression=expression, form=form):
+                    words = ["expand", model, expression, "--order", 6, "--format", form]
+                    plain = self.pnx(*words).stdout
+                    self.assertEqual(self.pnx(*words, "--store", "store").stdout, plain)
+                    self.assertEqual(self.pnx("show", "store", expression, "--format", form).stdout, plain)
+
+    def test_only_a_changed_model_costs_work(self):
+        self.expand(6, "--store", "store")
+        before = self.pieces()
+        self.write("model.pn", "# A comment.\n" + GENERAL.replace(" + ", "\n  +") + "show A order 0\n")
+        self.assertEqual(self.expand(8, "--store", "store").stdout, self.expand(8).stdout)
+        self.assertLess(before.items(), self.pieces().items())
+        self.write("model.pn", GENERAL.replace("A4/c", "2*A4/c"))
+        self.assertEqual(self.expand(6, "--store", "store").stdout, self.expand(6).stdout)
+        self.assertEqual(self.pnx("show", "store", *JSON).stdout, self.expand(6).stdout)
+
+    def test_show_picks_a_component_and_an_order(self):
+        self.expand(8, "--store", "store")
+        shown = json.loads(self.pnx("show", "store", "ricci", "--component", "2,1", "--order", 4, *JSON).stdout)
+        self.assertEqual(shown["results"][0]["components"],
+                         [json.loads(self.expand(4).stdout)["results"][0]["components"][9]])
+        self.assertIn("only through order 8", self.pnx("show", "store", "--order", 9, status=2).stderr)
+        self.assertIn("ricci[mu,nu]", self.pnx("show", "store", "weyl", status=2).stderr)
+
+    def test_a_loaded_result_ends_in_its_remainder(self):
+        self.expand(4, "--store", "store")
+        self.write("alone.pn", 'load "store" as R\nassert R[0,0] == -lap(A)/(2*c^2) order 3\n'
+                               "assert truncate(R[0,0], 2) == -lap(A)/(2*c^2) order 9")
+        self.pnx("run", "alone.pn")
+        self.write("both.pn", GENERAL + 'load "store" ricci as R\nassert R[^mu,mu] == ricci_scalar order 4\n'
+                                        "assert R[mu,nu] == ricci[mu,nu] order 5")
+        done = self.pnx("run", "both.pn", status=1)
+        self.assertIn("holds through order 4", done.stdout)
+        self.assertIn("undetermined", done.stderr)
+        self.write("other.pn", 'field A(t)\nload "store" as R\nshow R order 2')
+        self.assertIn("differently", self.pnx("run", "other.pn", status=2).stderr)
+
+    def test_shards_add_up(self):
+        self.expand(12, "--store", "store", "--shard", "1/2")
+        self.assertIn("lacks", self.pnx("show", "store", status=2).stderr)
+        for shard in ["3/3", "1/3", "2/3"]:
+            self.expand(12, "--store", "store", "--shard", shard)
+        self.assertEqual(self.pnx("show", "store", *JSON).stdout, self.expand(12).stdout)
+
+    def test_killed_and_simultaneous_runs(self):
+        expected = self.expand(13).stdout
+        generator = random.Random(1)
+        words = [PNX, "expand", "model.pn", "ricci", "--order", "13", "--store", "store", "--summary", "--quiet"]
+        for _ in range(6):
+            runs = [subprocess.Popen(words, cwd=self.folder, stdout=subprocess.DEVNULL) for _ in range(2)]
+            time.sleep(generator.uniform(0, 0.15))
+            for run in runs:
+                run.kill()
+                run.wait()
+        self.assertEqual(self.expand(13, "--store", "store").stdout, expected)
+
+    def test_damage_is_noticed_and_mended(self):
+        expected = self.expand(6, "--store", "store").stdout
+        generator = random.Random(2)
+        for attempt in range(40):
+            largest = max(self.pieces(), key=lambda path: path.stat().st_size)
+            path = [next((self.folder / "store").glob("*.result")), largest, largest,
+                    generator.choice(sorted(self.pieces()))][attempt % 4]
+            content = bytearray(path.read_bytes())
+            place = generator.randrange(len(content))
+            content[place] ^= 1 << generator.randrange(8)
+            path.write_bytes(content[:place] if attempt % 3 == 0 else content)
+            self.assertIn("damaged", self.pnx("show", "store", *JSON, status=2).stderr)
+            done = self.expand(6, "--store", "store")
+            self.assertIn("damaged", done.stderr)
+            self.assertEqual(done.stdout, expected)
+
+    def test_a_full_disk_loses_nothing(self):
+        done = self.expand(10, "--store", "store", status=3, limits=[(resource.RLIMIT_FSIZE, 30_000)])
+        self.assertIn("needs at least", done.stderr)
+        self.assertEqual(self.pnx("show", "store", "--order", 4, *JSON).stdout, self.expand(4).stdout)
+        self.assertEqual(self.expand(10, "--store", "store").stdout, self.expand(10).stdout)
+
+    def test_format_1_opens(self):
+        shutil.copytree(ROOT / "tests/store-format-1", self.folder, dirs_exist_ok=True)
+        self.assertEqual(self.pnx("run", "check.pn").stdout.count("holds"), 2)
+        self.assertIn("sin(", self.pnx("show", "store").stdout)
