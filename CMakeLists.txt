@@ -37,6 +37,7 @@ find_package(GMP REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(PNX_STORE REQUIRED IMPORTED_TARGET libzstd libxxhash)
 find_package(nlohmann_json CONFIG REQUIRED)
+find_package(pugixml CONFIG REQUIRED)
 find_package(TBB CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 

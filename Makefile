@@ -4,12 +4,14 @@
 #   make test       run the unit tests and the conformance suites
 #   make test-all   run the tests that need large tools, and the unit tests under ASan, UBSan and TSan
 #   make bench      run the benchmarks and the comparison with FORM; the plots go to build/
+#   make fuzz       fuzz each reader for SECONDS
 #   make lint       run clang-format, flake8, mypy and clang-tidy
 #   make format     reformat the C++ sources
 #   make clean      remove build/
 # JOBS=N limits the processes. WERROR=ON makes warnings errors, and the build folder remembers it.
 
 JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+SECONDS ?= 60
 SETUP := sh cmake/setup.sh
 # Unlike -G, the variable leaves alone a folder that was configured with another generator.
 CMAKE_GENERATOR ?= Ninja
@@ -19,7 +21,7 @@ CONFIGURE := cmake --log-level=WARNING $(if $(WERROR),-DPNX_WARNINGS_AS_ERRORS=$
 CXX_FILES = $(sort $(shell find $(wildcard engine pn apps bench examples tests) -name '*.cpp' -o -name '*.hpp'))
 TYPED_PYTHON = $(sort $(shell find . \( -path ./build -o -path ./tests -o -name '.?*' \) -prune -o -name '*.py' -print))
 
-.PHONY: all demo build-tests test test-all bench lint format clean
+.PHONY: all demo build-tests test test-all bench fuzz lint format clean
 # The targets share a build folder and the package manager's lock.
 .NOTPARALLEL:
 
@@ -60,6 +62,12 @@ bench: all
 		build/bin/pnx_bench --benchmark_filter="^$$name" 2>/dev/null | grep real_time || exit 1; done
 	build/bin/pnx_bench --benchmark_filter=capped --benchmark_out=build/benchmarks.json
 	bench/form/figures.py build/bin/pnx build/benchmarks.json build
+
+fuzz:
+	@$(SETUP) build test fuzz
+	$(CONFIGURE) --preset fuzz
+	cmake --build build/fuzz --parallel $(JOBS) --target model_fuzz maple_fuzz store_fuzz
+	tests/fuzz/run.sh $(SECONDS)
 
 # clang-tidy needs the compile commands and the generated headers.
 lint: build-tests

@@ -7,7 +7,7 @@ prefixes="/usr/local /opt/homebrew /usr $(echo "${CMAKE_PREFIX_PATH:-}" | tr : '
 missing=
 
 usage() {
-    echo "usage: $0 GROUP...  (build, test, lint, bench, peers, mpi or heavy)" >&2
+    echo "usage: $0 GROUP...  (build, test, lint, bench, peers, mpi, fuzz or heavy)" >&2
     exit 2
 }
 
@@ -52,6 +52,7 @@ need_group() {
         need_file libgmp-dev include/gmp.h 'include/*/gmp.h'
         need_file libtbb-dev include/oneapi/tbb.h
         need_command pkg-config pkg-config
+        need_file libpugixml-dev include/pugixml.hpp
         need_file libzstd-dev include/zstd.h
         need_file libxxhash-dev include/xxhash.h
         need_file libcli11-dev include/CLI/CLI.hpp
@@ -79,6 +80,10 @@ need_group() {
     mpi)
         need_command openmpi-bin mpirun
         command -v mpicxx.mpich >/dev/null || need_file libopenmpi-dev 'lib/*/openmpi/include/mpi.h'
+        ;;
+    fuzz)
+        need_command clang clang++
+        need_file libclang-rt-dev 'lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.fuzzer-*.a'
         ;;
     heavy) ;;
     peers)

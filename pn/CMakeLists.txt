@@ -17,7 +17,7 @@ target_include_directories(pnx_pn PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURC
                            PRIVATE src ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(pnx_pn PUBLIC pnx_engine
                       PRIVATE $<BUILD_INTERFACE:pnx_engine_internal> fmt::fmt nlohmann_json::nlohmann_json
-                              PkgConfig::PNX_STORE)
+                              PkgConfig::PNX_STORE pugixml::pugixml)
 pnx_target_options(pnx_pn)
 
 # The headers under src/, for the tests and the benchmarks. They are not a public interface.

@@ -30,6 +30,8 @@ endfunction()
 pnx_add_unit_tests(engine pnx_engine pnx_engine_internal)
 pnx_add_unit_tests(pn pnx_pn pnx_pn_internal pnx_engine pnx_engine_internal)
 
+add_subdirectory(fuzz)
+
 foreach(suite IN LISTS conformance_suites)
     add_test(NAME conformance.${suite}
         COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/conformance/check.py" $<TARGET_FILE:pnx> ${suite})

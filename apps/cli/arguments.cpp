@@ -63,6 +63,11 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
     CLI::App* const check = add_command(Command::check, "check", "Test three identities on a model's metric");
     CLI::App* const list = add_command(Command::list, "list", "Show the built-in objects, or the formula of one");
     CLI::App* const show = add_command(Command::show, "show", "Print results from a store");
+    CLI::App* const worksheet = add_command(Command::worksheet, "worksheet", "Run a Maple worksheet for PROCRUSTES");
+    CLI::App* const convert = add_command(Command::convert, "convert", "Turn such a worksheet into a model");
+    for (CLI::App* const command : {worksheet, convert}) {
+        command->add_option("FILE", arguments.model, "Maple text, .mws or .mw")->required();
+    }
     app.footer(examples);
 
     pn::Settings& settings = arguments.settings;
@@ -88,7 +93,7 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
             ->type_name("K/N")
             ->needs("--store");
     }
-    for (CLI::App* const command : {run, expand, check, show}) {
+    for (CLI::App* const command : {run, expand, check, show, worksheet, convert}) {
         command
             ->add_option_function<std::string>(
                 "--memory", [&](const std::string& text) { settings.memory = parse_size(text); },
@@ -122,7 +127,7 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
         return done;
     } catch (const CLI::ParseError& error) {
         std::cerr << "pnx: error: "
-                  << (app.get_subcommands().empty() ? "the first word must be run, expand, check, show or list"
+                  << (app.get_subcommands().empty() ? "the first word must be a command, such as run, expand or list"
                                                     : error.what())
                   << "\nSee 'pnx --help'.\n";
         return bad_input;

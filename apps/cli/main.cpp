@@ -1,5 +1,7 @@
 #include <iostream>
 
+#include <pnx/pn/worksheet.hpp>
+
 #include "arguments.hpp"
 #include "cluster.hpp"
 #include "free_memory.hpp"
@@ -28,6 +30,11 @@ bool perform(Arguments& arguments, std::ostream& out) {
     }
     if (arguments.command == Arguments::Command::show) {
         pn::show_store(arguments.settings, arguments.query, out, arguments.output);
+        return true;
+    }
+    if (arguments.command == Arguments::Command::worksheet || arguments.command == Arguments::Command::convert) {
+        (arguments.command == Arguments::Command::convert ? pn::convert_worksheet : pn::run_worksheet)(
+            arguments.model, out, arguments.settings);
         return true;
     }
     // Never freed: the end of the process does that at once, where taking it apart would not.

@@ -104,6 +104,13 @@ private:
         for (const Operand& term : terms) {
             sorted_[starts[(term.hash & mask) + 1]++] = {term.hash, static_cast<std::uint32_t>(first++)};
         }
+        // Each is read so often that it pays to have the terms themselves in order.
+        if (job_.is_dense) {
+            std::ranges::stable_sort(terms, {}, [&](const Operand& term) { return term.hash & mask; });
+            for (std::uint32_t i = starts[0]; i < first; ++i) {
+                sorted_[i] = {terms_[i].hash, i};
+            }
+        }
     }
 
     /// All the columns, then all the rows.

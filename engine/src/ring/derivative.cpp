@@ -124,6 +124,11 @@ Polynomial Ring::derivative_of_atom(SymbolId atom, unsigned axis) {
     if (const auto known = derivatives_.find({atom, axis}); known != derivatives_.end()) {
         return known->second;
     }
+    return derivatives_[{atom, axis}] =
+               kernel_.multiply(outer_derivative(atom), derivative(symbols_[atom].argument, axis));
+}
+
+Polynomial Ring::outer_derivative(SymbolId atom) {
     const Symbol& symbol = symbols_[atom];
     const auto other = [&](SymbolKind kind, std::int64_t primes = 0) {
         return Polynomial::of_symbol(symbols_.atom(kind, symbol.argument, primes, symbol.field));
@@ -154,7 +159,7 @@ Polynomial Ring::derivative_of_atom(SymbolId atom, unsigned axis) {
     default:
         outer = other(SymbolKind::function, symbol.degree + 1);
     }
-    return derivatives_[{atom, axis}] = kernel_.multiply(outer, derivative(symbol.argument, axis));
+    return outer;
 }
 
 } // namespace pnx::engine

@@ -36,6 +36,16 @@ public:
     Polynomial power(const Polynomial& base, const Rational& exponent);
     Polynomial apply(const Function& function, const Polynomial& argument);
 
+    /// Also of zero, and multiplied out if the exponent is a positive whole number.
+    Polynomial any_power(const Polynomial& base, const Rational& exponent);
+    /// The derivative of an atom by its argument.
+    Polynomial outer_derivative(SymbolId atom);
+    /// The value of an atom of this kind, with its degree as `primes`.
+    Polynomial atom_of(const Function& function, const Polynomial& argument);
+    /// A symbol without an image stays, apart from what changes inside an atom.
+    using Images = std::function<std::optional<Polynomial>(SymbolId)>;
+    Polynomial substituted(const Polynomial& polynomial, const Images& image_of);
+
     /// With the radicals that are in use, where that is shorter: x^2 + y^2 + z^2 becomes r^2.
     Polynomial refolded(const Polynomial& polynomial) { return roots_.refolded(polynomial); }
     /// Whether a polynomial that is not 0 is zero at sample points, by some identity that we do not know.

@@ -132,7 +132,7 @@ Polynomial PieceReader::read(engine::Ring& ring, Spacetime& spacetime) const {
             blocks[i].settle();
         });
         const Polynomial stored(parse_rational(index.at("content").get<std::string>()), std::move(blocks));
-        return has_atoms ? substituted(ring, stored, images) : stored;
+        return has_atoms ? ring.substituted(stored, [&](engine::SymbolId id) { return images.at(id); }) : stored;
     } catch (const json::exception&) {
         file_.damaged();
     } catch (const std::out_of_range&) {

@@ -91,32 +91,6 @@ json describe_symbols(const engine::Symbols& symbols, const std::set<SymbolId>& 
     return table;
 }
 
-Polynomial substituted(engine::Ring& ring, const Polynomial& polynomial, const std::map<SymbolId, Polynomial>& images) {
-    engine::Kernel& kernel = ring.kernel();
-    std::map<engine::Factor, Polynomial> powers;
-    std::map<engine::Factor, engine::Term> terms;
-    engine::PolynomialBuilder builder;
-    polynomial.for_each_term([&](const engine::Monomial& monomial, const Rational& integer) {
-        engine::Term term{{}, integer};
-        Polynomial sum = kernel.one();
-        for (const engine::Factor& factor : monomial) {
-            if (!powers.contains(factor)) {
-                const Polynomial& image = images.at(factor.symbol);
-                const Polynomial& power = powers[factor] =
-                    image.size() == 1 ? as_polynomial(pow(image.term_list()[0], factor.exponent))
-                                      : ring.power(image, factor.exponent);
-                terms[factor] = power.term_list().at(0);
-            }
-            powers[factor].size() == 1 ? void(term = term * terms[factor])
-                                       : void(sum = kernel.multiply(sum, powers[factor]));
-        }
-        sum.for_each_term([&](const engine::Monomial& other, const Rational& factor) {
-            builder.add(term.monomial * other, term.coefficient * factor * sum.content());
-        });
-    });
-    return ring.atoms().current(kernel.collect(builder.finish(polynomial.content())));
-}
-
 std::map<SymbolId, Polynomial> resolve_symbols(const json& table, engine::Ring& ring, Spacetime& spacetime) {
     std::map<SymbolId, Polynomial> images;
     for (const json& entry : table) {
@@ -139,16 +113,10 @@ std::map<SymbolId, Polynomial> resolve_symbols(const json& table, engine::Ring& 
             builder.add(monomial, parse_rational(term.at(0).get<std::string>()));
         }
         // Made as a model would make them, so that the relations among them are known.
-        const Polynomial argument = substituted(ring, builder.finish(), images);
-        const std::int64_t degree = entry.at("degree");
-        if (kind->first == SymbolKind::radical) {
-            image = ring.power(argument, Rational(1, degree));
-        } else if (kind->first == SymbolKind::function) {
-            image = ring.apply({kind->first, spacetime.function_named(entry.at("name")), degree}, argument);
-        } else {
-            image = ring.apply({kind->first},
-                               kind->first == SymbolKind::exp ? argument.scaled(Rational(1, degree)) : argument);
-        }
+        const Polynomial argument = ring.substituted(builder.finish(), [&](SymbolId id) { return images.at(id); });
+        const engine::FieldId name =
+            kind->first == SymbolKind::function ? spacetime.function_named(entry.at("name")) : 0;
+        image = ring.atom_of({kind->first, name, entry.at("degree")}, argument);
     }
     return images;
 }

@@ -16,9 +16,6 @@ nlohmann::json describe_symbols(const engine::Symbols& symbols, const std::set<e
 std::map<engine::SymbolId, engine::Polynomial> resolve_symbols(const nlohmann::json& table, engine::Ring& ring,
                                                                Spacetime& spacetime);
 
-engine::Polynomial substituted(engine::Ring& ring, const engine::Polynomial& polynomial,
-                               const std::map<engine::SymbolId, engine::Polynomial>& images);
-
 /// Reads what Rational::str() wrote.
 Rational parse_rational(std::string_view text);
 

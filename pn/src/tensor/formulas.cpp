@@ -94,7 +94,7 @@ Series Spacetime::term(const Formula& formula, Frame& frame) {
         if (dag_.is_monomial_in_c(base) && (exponent * base.shift).abs() > largest_order + 1) {
             fail(formula.at, "this power of c is an order larger in size than 1,000, which is the limit");
         }
-        return dag_.power(base, exponent, formula.operands[1].operator_at);
+        return power(base, exponent, formula.operands[1].operator_at);
     }
     case Kind::diff: {
         Series value = inner();
@@ -155,7 +155,13 @@ Series Spacetime::product(const Formula& formula, Frame& frame) {
 
 /// d/dx^0 is d/dt over c.
 Series Spacetime::partial(const Series& series, unsigned axis) {
-    return dag_.derivative(series, axis).shifted(axis == 0 ? 1 : 0);
+    return interposer_ != nullptr ? interposer_->partial(series, axis)
+                                  : dag_.derivative(series, axis).shifted(axis == 0 ? 1 : 0);
+}
+
+Series Spacetime::power(const Series& base, const Rational& exponent, Origin origin) {
+    return interposer_ != nullptr && !exponent.is_integer() ? interposer_->root(base, exponent)
+                                                            : dag_.power(base, exponent, origin);
 }
 
 Series Spacetime::nabla(const Formula& inner, Frame& frame, unsigned axis) {
@@ -192,7 +198,7 @@ Series Spacetime::function(const Formula& formula, const Series& argument, engin
         }
         return dag_.remainder(formula.at, remainder_axes).shifted(argument.shift);
     case Kind::sqrt:
-        return dag_.power(argument, Rational(1, 2), formula.at);
+        return power(argument, Rational(1, 2), formula.at);
     case Kind::quotient: {
         const Series divisor = apply(formula.function == SymbolKind::sin ? SymbolKind::cos : SymbolKind::cosh);
         return dag_.multiply(apply(formula.function), dag_.power(divisor, -1, formula.at));

@@ -32,11 +32,7 @@ Series Spacetime::loaded(const Object& object, const Indices& indices) {
                                             .read(component.source, load.manifest->order, true, engine_.ring, *this);
     std::vector<Series> terms{dag_.remainder(load.path.at).shifted(expansion.remainder)};
     for (const engine::Expansion::Part& part : expansion.parts) {
-        // Its atoms may be related to others that this model has.
-        const std::array product{engine::Product{1, engine_.ring.kernel().one(), part.value}};
-        terms.push_back(
-            dag_.polynomial(engine_.ring.symbols().has_atoms() ? engine_.ring.sum_of_products(product) : part.value)
-                .shifted(part.order));
+        terms.push_back(dag_.polynomial(part.value).shifted(part.order));
     }
     return dag_.sum(terms);
 }

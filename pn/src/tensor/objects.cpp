@@ -32,8 +32,8 @@ SlotSet own_position(const Object& object) {
     return slots_where(object, &Slot::up) & slots_where(object, &Slot::spacetime);
 }
 
-Spacetime::Spacetime(engine::Engine& engine, const Scope& scope)
-    : engine_(engine), dag_(engine.dag), scope_(scope), metric_(*scope.find("g", 2)) {
+Spacetime::Spacetime(engine::Engine& engine, const Scope& scope, Interposer* interposer)
+    : engine_(engine), dag_(engine.dag), scope_(scope), interposer_(interposer), metric_(*scope.find("g", 2)) {
     engine::Symbols& symbols = engine.ring.symbols();
     for (unsigned axis = 0; axis < dimension; ++axis) {
         const std::string& name = scope.coordinates()[axis];
@@ -119,7 +119,7 @@ bool Spacetime::keeps_symmetries(const Object& object) {
 Series Spacetime::component(const Object& object, Indices indices, SlotSet up) {
     up = object.fixed ? own_position(object) : up & slots_where(object, &Slot::spacetime);
     int sign = 1;
-    if (!object.symmetries.empty()) {
+    if (!object.symmetries.empty() && interposer_ == nullptr) {
         if (!keeps_symmetries_.contains(&object)) {
             keeps_symmetries_.emplace(&object, keeps_symmetries(object));
         }
@@ -161,6 +161,9 @@ std::optional<Series> Spacetime::if_built(const Object& scalar) const {
 }
 
 Series Spacetime::build(const Object& object, const Indices& indices, SlotSet up) {
+    if (const auto given = interposer_ != nullptr ? interposer_->component(object, indices, up) : std::nullopt) {
+        return *given;
+    }
     if (object.is_metric()) {
         return build_metric(indices, up);
     }

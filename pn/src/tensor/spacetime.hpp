@@ -15,6 +15,21 @@ using engine::Series;
 /// The values that the parts of one statement have taken.
 using FormulaMemory = boost::unordered_flat_map<std::pair<const Formula*, std::uint32_t>, Series>;
 
+/// Lets formulas be evaluated on other inputs than a model's. No symmetry is then taken for granted.
+class Interposer {
+public:
+    Interposer() = default;
+    Interposer(const Interposer&) = delete;
+    Interposer& operator=(const Interposer&) = delete;
+    virtual ~Interposer() = default;
+
+    /// None leaves the component to its definition.
+    virtual std::optional<Series> component(const Object& object, const Indices& indices, SlotSet up) = 0;
+    virtual Series partial(const Series& series, unsigned axis) = 0;
+    /// A power that is not whole.
+    virtual Series root(const Series& base, const Rational& exponent) = 0;
+};
+
 /// Turns the components of objects and formulas into series. Each is built once, when it is first asked for.
 class Spacetime {
 public:
@@ -25,7 +40,7 @@ public:
         Origin at;
     };
 
-    Spacetime(engine::Engine& engine, const Scope& scope);
+    Spacetime(engine::Engine& engine, const Scope& scope, Interposer* interposer = nullptr);
 
     /// Finds the errors in the model's own definitions, whether they are used or not.
     void check_definitions();
@@ -89,6 +104,7 @@ private:
     Series sum_over_labels(const Formula& formula, Frame& frame);
     Series term(const Formula& formula, Frame& frame);
     Series product(const Formula& formula, Frame& frame);
+    Series power(const Series& base, const Rational& exponent, Origin origin);
     Series partial(const Series& series, unsigned axis);
     Series nabla(const Formula& inner, Frame& frame, unsigned axis);
     Series determinant(const Formula& inner, Frame& frame);
@@ -99,6 +115,7 @@ private:
     engine::Engine& engine_;
     engine::Dag& dag_;
     const Scope& scope_;
+    Interposer* interposer_;
     const Object& metric_;
     std::array<Series, dimension> coordinates_;
     std::array<Series, dimension> differentials_;

@@ -1,0 +1,75 @@
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "poly/builder.hpp"
+#include "ring/ring.hpp"
+
+namespace pnx::engine {
+
+Polynomial Ring::any_power(const Polynomial& base, const Rational& exponent) {
+    if (exponent.bits() > 40 || exponent.denominator().bits() > 40) {
+        throw MathError("this exponent passes 2^40, which is the limit");
+    }
+    const std::int64_t whole = exponent.to_int64().value_or(-1);
+    if (base.is_zero() && whole != 0) {
+        return exponent.sign() > 0 ? base : throw MathError("division by zero");
+    }
+    if (whole < 0) {
+        return power(base, exponent);
+    }
+    return sum_of_products(std::array{Product{1, kernel_.one(), kernel_.pow(base, static_cast<std::uint64_t>(whole))}});
+}
+
+Polynomial Ring::substituted(const Polynomial& polynomial, const Images& image_of) {
+    boost::unordered_flat_map<SymbolId, Polynomial> images;
+    for (const SymbolRange& range : polynomial.symbols()) {
+        if (std::optional<Polynomial> image = image_of(range.symbol)) {
+            images.emplace(range.symbol, std::move(*image));
+        } else if (const Symbol& symbol = symbols_[range.symbol]; symbol.is_atom()) {
+            if (const Polynomial argument = substituted(symbol.argument, image_of); argument != symbol.argument) {
+                images.emplace(range.symbol, atom_of({symbol.kind, symbol.field, symbol.degree}, argument));
+            }
+        }
+    }
+    if (images.empty()) {
+        return polynomial;
+    }
+    // Single terms are multiplied in at once, and sums once for all the terms that have them.
+    std::map<Factor, std::pair<Polynomial, std::optional<Term>>> powers;
+    std::map<Monomial, PolynomialBuilder> groups;
+    polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        Term term{{}, integer};
+        Monomial sums;
+        for (const Factor& factor : monomial) {
+            const auto [entry, is_new] = powers.try_emplace(factor);
+            auto& [power, single] = entry->second;
+            if (is_new) {
+                const auto image = images.find(factor.symbol);
+                power =
+                    image == images.end() ? Polynomial(Monomial{factor}) : any_power(image->second, factor.exponent);
+                single = power.size() == 1 ? std::optional(power.term_list()[0]) : std::nullopt;
+            }
+            single ? void(term = term * *single) : sums.push_back(factor);
+        }
+        groups[sums].add(term.monomial, term.coefficient);
+    });
+    std::vector<Product> products;
+    for (const auto& [sums, rest] : groups) {
+        Product& product = products.emplace_back(Product{polynomial.content(), kernel_.one(), rest.finish()});
+        for (const Factor& factor : sums) {
+            product.left = kernel_.multiply(product.left, powers[factor].first);
+        }
+    }
+    return sum_of_products(products);
+}
+
+Polynomial Ring::atom_of(const Function& function, const Polynomial& argument) {
+    if (function.kind == SymbolKind::radical) {
+        return any_power(argument, Rational(1, function.primes));
+    }
+    if (function.kind == SymbolKind::log && argument.is_zero()) {
+        throw MathError("the log of 0 has no value");
+    }
+    return apply(function, function.kind == SymbolKind::exp ? argument.scaled(Rational(1, function.primes)) : argument);
+}
+
+} // namespace pnx::engine

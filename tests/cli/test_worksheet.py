@@ -1,0 +1,93 @@
+import json
+import re
+from xml.sax.saxutils import escape
+
+from support import ROOT, CommandTest
+
+FIRST_ORDER = (ROOT / "tests/worksheets/first_order.mpl").read_text()
+CHAIN = ("ud tupup tdndn tupdn rhs conupdndn ctupup eom ricdndn ricupdn ricscalar riemupdndndn riemdndndndn "
+         "weyldndndndn detgdd detguu cuu cud thetascalar acd omegadd thetadd sigmadd").split()
+
+
+def classic(text):
+    def run(line):
+        return '{MPLTEXT 1 0 %d "%s" }' % (len(line), line.replace('"', '\\"').replace(" ", " \\+"))
+
+    cells = "".join('{EXCHG {PARA 0 "> " 0 "" %s%s}{PARA 11 "" 1 "" {XPPMATH 20 "}{" }}}'
+                    % (run(line[:7]), run(line[7:])) for line in text.splitlines())
+    whole = '{VERSION 6 0 "IBM INTEL NT" "6.0" }{SECT 0 {SECT 1 {PARA 3 "" 0 "" {TEXT -1 2 "a;" }}%s}}' % cells
+    return "\r\n".join(whole[at:at + 70] for at in range(0, len(whole), 70))
+
+
+def xml(text):
+    cells = "".join('<Group><Input><Text-field style="Maple Input">%s<Font>%s</Font></Text-field></Input></Group>'
+                    % (escape(line[:7]), escape(line[7:])) for line in text.splitlines())
+    return '<?xml version="1.0"?><Worksheet><Section>%s</Section></Worksheet>' % cells
+
+
+class Worksheet(CommandTest):
+    def run_text(self, text, name="sheet.mpl", status=0):
+        self.write(name, text)
+        return self.pnx("worksheet", name, status=status)
+
+    def test_the_results_of_the_paper(self):
+        output = self.run_text(FIRST_ORDER + "red_condndndn(3): condndndn[1,1,1];").stdout
+        self.assertIn("Velocity up[, 0, ], 1 + (U + vu01^2/2 + vu02^2/2 + vu03^2/2)/c^2\n", output)
+        self.assertIn("Connection (condndndn)[, 0, 0, 0, ], -diff(U,t)/c^3\n", output)
+        self.assertTrue(output.endswith("-diff(U(x0,x1,x2,x3),x0)/c^2\n"))
+        self.assertEqual(len(list(self.folder.glob("*.mpi"))), 4 + 64 + 64)
+
+    def test_all_three_kinds_of_file_agree(self):
+        expected = self.run_text(FIRST_ORDER).stdout
+        self.assertEqual(self.run_text(classic(FIRST_ORDER), "sheet.mws").stdout, expected)
+        self.assertEqual(self.run_text(xml(FIRST_ORDER), "sheet.mw").stdout, expected)
+
+    def test_objects_agree_with_the_converted_model(self):
+        calls = "red_uu(5):" + "".join(f"calc_{name}(3): red_{name}(7):" for name in CHAIN)
+        output = self.run_text(FIRST_ORDER + calls).stdout
+        self.assertIn("from order 4", self.pnx("convert", "sheet.mpl", "-o", "model.pn").stderr)
+        self.assertEqual(len(json.loads(self.pnx("run", "model.pn", "--format", "json").stdout)["results"]), 25)
+        rows = re.findall(r"^.*\((ricdndn|weyldndndndn|sigmadd|detguu)\)(?:\[, (.*?), \])?, (.*)$", output, re.M)
+        self.assertEqual(len(rows), 16 + 256 + 16 + 1)
+        assertions = [f"assert {name}{'[' + index + ']' if index else ''} == {value} order 2\n"
+                      for name, index, value in rows]
+        self.write("check.pn", 'include "model.pn"\n' + re.sub(r"vu0(\d)", r"v[\1]", "".join(assertions)))
+        self.pnx("run", "check.pn", "--summary")
+
+    def test_files_go_both_ways(self):
+        self.write("theirs.full.mpi", "zwischen := -\\\r\n1/2*diff(diff(U(x0,x1),x0),\r\nx1)/c^2;\r\n")
+        output = self.run_text(FIRST_ORDER + """
+            before := uu[2]: T[1,2] := [a, "b"]: f := proc(n) n^2 end proc:
+            save before, T, f, `kept.mpi`: restart: read "kept.mpi": load_uu(1):
+            is(before = uu[2]), T[1,2], f(3), is(load_component('theirs', [], 1) = -diff(U(x0,x1),x1,x0)/2/c^2);
+            """).stdout
+        self.assertTrue(output.endswith('true, [a, "b"], 9, true\n'), output[-200:])
+
+    def test_the_style_of_the_original(self):
+        self.write("mine.procrustes", """mine := proc(e, n) local k: global CCmaxorder:
+            RETURN(collect(subs(seq(1/c^k = 0, k = n .. CCmaxorder), expand(e)), 1/c)) end proc:""")
+        output = self.run_text("""
+            CCprocrustes_dir := "./": routine_list := [calc_uu, "fapprox", mine]: CCmaxorder := 9:
+            for n from 1 to nops(routine_list) do read cat(CCprocrustes_dir, routine_list[n], ".procrustes") od:
+            n; mine(fapprox(1 + u/c, 3, 1), 3); a := b: b := 2: a; a := 'a': a;
+            add(k, k = 1 .. 4), mul(k, k = 1 .. 4), eval(diff(f(x), x$2), f(x) = sin(x)), convert(12, string);
+            """).stdout
+        self.assertEqual(output, '4\n1 - u/(2*c) + 3*u^2/(8*c^2)\n2\na\n10, 24, -sin(x), "12"\n')
+
+    def test_errors_name_the_place_and_the_cause(self):
+        for text, name, message in [
+                ("a := 1:\nsimplify(a);", "sheet.mpl", "sheet.mpl:2: error: Maple's 'simplify'"),
+                ('system("ls");', "sheet.mpl", "'system'"),
+                ("f := x -> x;", "sheet.mpl", "arrow"),
+                (classic("a := 1;\nwhile true do od;"), "sheet.mws", "cell 2, line 1: error: Maple's 'while'"),
+                (classic(FIRST_ORDER)[:900], "sheet.mws", "cut off"),
+                ("<Worksheet><Group><Input><Equation/></Input></Group></Worksheet>", "sheet.mw", "Export"),
+                ("(" * 100_000, "sheet.mpl", "nesting"),
+                ("f := proc(n) f(n + 1) end: f(1);", "sheet.mpl", "recursion"),
+                ("a := 'b': b := 'a': a;", "sheet.mpl", "recursion"),
+                ('read "sheet.mpl";', "sheet.mpl", "reads itself"),
+                (FIRST_ORDER + "calc_eom(3);", "sheet.mpl", "call calc_ctupup first"),
+                (FIRST_ORDER + "e := diff(U(X), x0$5): disp_component('e', 9);", "sheet.mpl", "time derivatives"),
+                (FIRST_ORDER + "e := 1/(1 + c): disp_component('e', 9);", "sheet.mpl", "c stands inside")]:
+            with self.subTest(message=message):
+                self.assertIn(message, self.run_text(text, name, status=2).stderr)

@@ -1,0 +1,12 @@
+# Without libFuzzer they are only compiled, so that they keep up with the code.
+foreach(reader model maple store)
+    if(PNX_SANITIZE MATCHES "fuzzer")
+        add_executable(${reader}_fuzz ${reader}_fuzz.cpp)
+        target_link_options(${reader}_fuzz PRIVATE -fsanitize=fuzzer)
+    else()
+        add_library(${reader}_fuzz OBJECT ${reader}_fuzz.cpp)
+    endif()
+    target_compile_definitions(${reader}_fuzz PRIVATE PNX_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+    target_link_libraries(${reader}_fuzz PRIVATE pnx_pn_internal)
+    pnx_target_options(${reader}_fuzz)
+endforeach()

@@ -1,0 +1,23 @@
+#include "model/analysis.hpp"
+#include "syntax/parser.hpp"
+
+// It stops short of includes and of evaluation, since a short model may rightly take for ever.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    using namespace pnx::pn;
+    try {
+        Sources sources;
+        std::vector<Statement> statements = Parser(sources.add("fuzz.pn", std::string(data, data + size))).statements();
+        std::erase_if(statements, [](const Statement& statement) { return std::holds_alternative<Load>(statement); });
+        const Scope scope(sources, statements);
+        for (const Statement& statement : statements) {
+            if (const auto* const definition = std::get_if<Definition>(&statement)) {
+                analyse(scope, *definition);
+            } else if (const auto* const query = std::get_if<Query>(&statement)) {
+                analyse(scope, query->left, query->right ? &*query->right : nullptr);
+            }
+        }
+    } catch (const pnx::Error&) {
+        return 0;
+    }
+    return 0;
+}

@@ -1,0 +1,16 @@
+#!/bin/sh
+# Runs each libFuzzer target for $1 seconds, from the tests' own files. Findings go to build/fuzz.
+set -eu
+cd "$(dirname "$0")/../../build/fuzz"
+fuzz() {
+    target=$1 corpus=corpus-$2
+    shift 2
+    mkdir -p "$corpus"
+    cp "$@" "$corpus"
+    "bin/${target}_fuzz" "$corpus" -max_total_time="$seconds" -timeout=10 -max_len=4096 -verbosity=0 -print_final_stats=1
+}
+seconds=$1
+fuzz model model ../../examples/*/*.pn
+fuzz maple text ../../tests/worksheets/*.mpl
+fuzz maple cells ../../tests/worksheets/*.mws ../../tests/worksheets/*.mw
+fuzz store store ../../tests/store-format-1/store/*.result ../../tests/store-format-1/store/*/*
