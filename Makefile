@@ -12,6 +12,9 @@
 
 JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 SECONDS ?= 60
+# The one that the system's packages are for.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+export PYTHON
 SETUP := sh cmake/setup.sh
 # Unlike -G, the variable leaves alone a folder that was configured with another generator.
 CMAKE_GENERATOR ?= Ninja
@@ -42,8 +45,9 @@ test: build-tests
 	ctest --preset release --parallel $(JOBS)
 
 test-all:
-	@$(SETUP) build test mpi heavy
-	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=ON
+	@$(SETUP) build test mpi python heavy
+	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=ON -DPNX_BUILD_PYTHON=ON \
+		-DPython3_EXECUTABLE=$(PYTHON)
 	cmake --build --preset release --parallel $(JOBS)
 	ctest --preset release --parallel $(JOBS) --label-regex heavy
 	$(CONFIGURE) --preset asan
@@ -61,7 +65,7 @@ bench: all
 	@for name in $$(build/bin/pnx_bench --benchmark_list_tests --benchmark_filter=-capped); do \
 		build/bin/pnx_bench --benchmark_filter="^$$name" 2>/dev/null | grep real_time || exit 1; done
 	build/bin/pnx_bench --benchmark_filter=capped --benchmark_out=build/benchmarks.json
-	bench/form/figures.py build/bin/pnx build/benchmarks.json build
+	$(PYTHON) -B bench/form/figures.py build/bin/pnx build/benchmarks.json build
 
 fuzz:
 	@$(SETUP) build test fuzz

@@ -7,7 +7,7 @@ prefixes="/usr/local /opt/homebrew /usr $(echo "${CMAKE_PREFIX_PATH:-}" | tr : '
 missing=
 
 usage() {
-    echo "usage: $0 GROUP...  (build, test, lint, bench, peers, mpi, fuzz or heavy)" >&2
+    echo "usage: $0 GROUP...  (build, test, lint, bench, peers, mpi, python, fuzz or heavy)" >&2
     exit 2
 }
 
@@ -16,6 +16,10 @@ need_command() {
 }
 
 # need_file PACKAGE PATTERN...: one of the patterns must match under some prefix.
+need_module() {
+    "${PYTHON:-python3}" -c "import $1" 2>/dev/null || missing="$missing python3-$1"
+}
+
 need_file() {
     package=$1
     shift
@@ -85,10 +89,26 @@ need_group() {
         need_command clang clang++
         need_file libclang-rt-dev 'lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.fuzzer-*.a'
         ;;
-    heavy) ;;
+    python)
+        need_file python3-dev 'include/python3*/Python.h'
+        need_file pybind11-dev include/pybind11/pybind11.h
+        need_module numpy
+        need_module sympy
+        ;;
+    heavy)
+        need_command form form
+        need_command gfortran gfortran
+        need_command git git
+        need_command file file
+        need_command dpkg-dev dpkg-shlibdeps
+        need_command texlive-latex-base pdflatex
+        need_module pip
+        need_module setuptools
+        need_module wheel
+        ;;
     peers)
         need_command form form
-        python3 -c 'import matplotlib' 2>/dev/null || missing="$missing python3-matplotlib"
+        need_module matplotlib
         ;;
     *) usage ;;
     esac

@@ -54,4 +54,6 @@ pnx_add_command_tests(cli)
 # These need tools that only `make test-all` installs.
 if(PNX_HEAVY_TESTS)
     pnx_add_command_tests(cluster heavy)
+    pnx_add_command_tests(formats heavy)
+    pnx_add_command_tests(install heavy)
 endif()

@@ -116,6 +116,10 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
             ->type_name("FORMAT")
             ->each([&](const std::string&) { arguments.has_format = true; })
             ->check(CLI::IsMember(pn::format_names()));
+        command->add_flag("--components", arguments.output.components, "Print components, not index notation");
+        command->add_flag("--fragment", arguments.output.fragment, "For latex and html: only the equations");
+        command->add_option("--name", arguments.output.name, "What pn and code formats call the result")
+            ->type_name("NAME");
         command->add_flag("--summary", arguments.output.summary, "Compute every term, but print only their number");
     }
     list->add_option("NAME", arguments.name, "An object or a library");

@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include <iostream>
 
 #include <pnx/pn/worksheet.hpp>
@@ -72,7 +74,8 @@ ExitStatus run(int count, char** words) {
     const Cluster cluster(settings);
     arguments.quiet = arguments.quiet || !cluster.is_first();
     const bool is_plain = arguments.output_file.empty() && !arguments.has_format;
-    arguments.output.abridge = is_plain && !settings.store.empty() && arguments.command != Arguments::Command::show;
+    arguments.output.abridge = is_plain && (isatty(STDOUT_FILENO) != 0 ||
+                                            (!settings.store.empty() && arguments.command != Arguments::Command::show));
     ProgressLine progress;
     OutputFile file(cluster.is_first() ? arguments.output_file : "/dev/null", [&] { progress.clear(); });
     std::ostream out(&file);

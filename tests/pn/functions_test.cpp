@@ -53,7 +53,7 @@ BOOST_AUTO_TEST_CASE(whatever_is_zero_is_printed_as_zero) {
 BOOST_AUTO_TEST_CASE(results_use_the_names_of_the_model) {
     const std::string names = "r = sqrt(x^2 + y^2 + z^2)\ns = sqrt(x^2 + a^2)\nf = 1 - 2*m/t\nV = m/r + a/s";
     BOOST_TEST(shown("V", names) == "a/s + m/r");
-    BOOST_TEST(shown("diff(1/r, z, z)", names) == "-1/r^3 + 3*z^2/r^5");
+    BOOST_TEST(shown("diff(1/r, z, z)", names) == "(-1 + 3*z^2/r^2)/r^3");
     BOOST_TEST(shown("1/f", names) == "1/f");
     BOOST_TEST(shown("diff(exp(-r^2), x)", names) == "-2*x*exp(-r^2)");
     BOOST_TEST(shown("s", names) == "sqrt(a^2 + x^2)");

@@ -90,6 +90,26 @@ Polynomial Simplifier::simplified(const Polynomial& polynomial) {
     return atoms_.current(kernel_.collect(result.finish(whole.content())));
 }
 
+Polynomial Simplifier::over_denominators(const Polynomial& polynomial) {
+    const std::shared_ptr<Tower> tower = tower_for(polynomial);
+    const Polynomial whole = atoms_.current(polynomial);
+    std::map<Monomial, PolynomialBuilder> groups;
+    whole.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        // By the odd powers of roots alone, so that all the components of a tensor get the same denominator.
+        Monomial key = tower->split(monomial).first;
+        key.erase(std::remove_if(key.begin(), key.end(), [&](const Factor& f) { return !tower->relates(f.symbol); }),
+                  key.end());
+        groups[key].add(monomial, integer);
+    });
+    std::vector<Product> parts;
+    for (const auto& [key, group] : groups) {
+        const Polynomial sum = group.finish(whole.content());
+        const std::optional<Fraction> fraction = tower->fraction(sum, 256 * budget_for(sum));
+        parts.push_back({1, kernel_.one(), fraction ? fraction->value() : sum});
+    }
+    return kernel_.sum_of_products(parts);
+}
+
 Polynomial Simplifier::simplified_group(const Polynomial& group) {
     if (group.size() > most_terms_remembered) {
         return simplified(group);

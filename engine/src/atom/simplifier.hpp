@@ -13,6 +13,7 @@ public:
     explicit Simplifier(Atoms& atoms) : atoms_(atoms), kernel_(atoms.kernel()) {}
 
     Polynomial simplified(const Polynomial& polynomial);
+    Polynomial over_denominators(const Polynomial& polynomial);
     /// For the atoms of the polynomial. Building it can retire an atom, so it is for current() of it.
     std::shared_ptr<Tower> tower_for(const Polynomial& polynomial);
 

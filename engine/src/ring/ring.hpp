@@ -46,6 +46,8 @@ public:
     using Images = std::function<std::optional<Polynomial>(SymbolId)>;
     Polynomial substituted(const Polynomial& polynomial, const Images& image_of);
 
+    /// With the terms that relations could combine over one denominator each, and multiplied out.
+    Polynomial over_denominators(const Polynomial& polynomial) { return simplifier_.over_denominators(polynomial); }
     /// With the radicals that are in use, where that is shorter: x^2 + y^2 + z^2 becomes r^2.
     Polynomial refolded(const Polynomial& polynomial) { return roots_.refolded(polynomial); }
     /// Whether a polynomial that is not 0 is zero at sample points, by some identity that we do not know.

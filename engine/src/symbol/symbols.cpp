@@ -32,13 +32,22 @@ SymbolId Symbols::add(Symbol symbol) {
     return static_cast<SymbolId>(symbols_.size() - 1);
 }
 
+FieldId Symbols::declare(const std::string& name, Axes axes) {
+    const auto [entry, is_new] = declared_.try_emplace({name, axes});
+    return entry->second = is_new ? add_field({name, axes}) : entry->second;
+}
+
 SymbolId Symbols::add_coordinate(std::string name, unsigned axis) {
+    const auto [entry, is_new] = coordinates_.try_emplace({name, axis});
+    if (!is_new) {
+        return entry->second;
+    }
     Symbol symbol;
     symbol.kind = SymbolKind::coordinate;
     symbol.axes = 1U << axis;
     symbol.field = add_field({std::move(name), symbol.axes});
     const std::unique_lock lock(mutex_);
-    return add(std::move(symbol));
+    return entry->second = add(std::move(symbol));
 }
 
 SymbolId Symbols::jet(FieldId field, const Derivatives& derivatives) {

@@ -54,12 +54,15 @@ struct Symbol {
 };
 
 /// Interns symbols. Their ids depend on history and on the threads, so nothing that a user sees may
-/// depend on them: use less(). Safe for several threads.
+/// depend on them: use less(). Safe for several threads, apart from declaring.
 class Symbols {
 public:
     explicit Symbols(SymbolHashes& hashes) : hashes_(hashes) {}
 
     FieldId add_field(Field field);
+    /// The same field for the same name and axes.
+    FieldId declare(const std::string& name, Axes axes);
+    /// The same symbol for the same name and axis.
     SymbolId add_coordinate(std::string name, unsigned axis);
     SymbolId jet(FieldId field, const Derivatives& derivatives = {});
     SymbolId atom(SymbolKind kind, const Polynomial& argument, std::int64_t degree = 0, FieldId name = 0);
@@ -87,6 +90,8 @@ private:
     SymbolHashes& hashes_;
     mutable std::shared_mutex mutex_;
     std::deque<Field> fields_;
+    std::map<std::pair<std::string, Axes>, FieldId> declared_;
+    std::map<std::pair<std::string, unsigned>, SymbolId> coordinates_;
     std::deque<Symbol> symbols_;
     std::map<std::pair<FieldId, Derivatives>, SymbolId> jets_;
     std::unordered_multimap<std::uint64_t, SymbolId> atoms_;

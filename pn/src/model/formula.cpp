@@ -61,6 +61,13 @@ std::span<const Operation> operations() {
     return all;
 }
 
+std::string_view name_of_function(engine::SymbolKind kind) {
+    const auto all = operations();
+    const auto found = std::ranges::find_if(
+        all, [&](const Operation& each) { return each.kind == Formula::Kind::elementary && each.function == kind; });
+    return found == all.end() ? "" : found->name;
+}
+
 const Operation* find_operation(std::string_view name) {
     const auto all = operations();
     const auto found = std::ranges::find(all, name, &Operation::name);

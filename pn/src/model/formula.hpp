@@ -95,6 +95,8 @@ struct Operation {
 
 std::span<const Operation> operations();
 const Operation* find_operation(std::string_view name);
+/// Empty unless it is an elementary function.
+std::string_view name_of_function(engine::SymbolKind kind);
 
 /// Turns a product of several tensors into contractions of two at a time, the cheapest first.
 void plan_contractions(Formula& product);

@@ -79,6 +79,7 @@ public:
             adopt_declarations(load);
         }
         program_.fingerprint = fingerprint_of(program_.text + unseen_);
+        program_.text += displays_;
         return std::move(program_);
     }
 
@@ -102,7 +103,9 @@ private:
             if (auto* const load = std::get_if<Load>(&statements[0])) {
                 spelling = open_store(*load, source);
             }
-            if (!std::holds_alternative<Query>(statements[0])) {
+            if (std::holds_alternative<Display>(statements[0])) {
+                displays_.append(spelling).append("\n");
+            } else if (!std::holds_alternative<Query>(statements[0])) {
                 (source.built_in ? unseen_ : program_.text).append(spelling).append("\n");
             }
             std::ranges::move(statements, std::back_inserter(program_.statements));
@@ -196,6 +199,7 @@ private:
     std::vector<Load> loads_;
     /// What results depend on, beside the text of the program.
     std::string unseen_;
+    std::string displays_;
     std::map<std::string, bool> is_open_;
     engine::DeepStack stack_;
     int depth_ = 0;

@@ -38,6 +38,8 @@ Scope::Scope(const Sources& sources, const std::vector<Statement>& statements) :
             declare(*declaration);
         } else if (const auto* const definition = std::get_if<Definition>(&statement)) {
             define(*definition);
+        } else if (const auto* const display = std::get_if<Display>(&statement)) {
+            displays_[display->name.text] = display->spelling.text;
         } else if (const auto* const load = std::get_if<Load>(&statement)) {
             Object& object = *claim({load->name, std::vector<Index>(load->manifest->labels.size()), {}}, Kind::stored);
             object.load = load;

@@ -79,6 +79,7 @@ public:
     /// In the order in which they were written.
     const std::vector<const Object*>& own_objects() const { return own_; }
     const std::map<std::string, Origin>& functions() const { return functions_; }
+    const std::map<std::string, std::string>& displays() const { return displays_; }
     std::vector<std::string> names() const;
 
     /// The component that a digit or a coordinate's name picks, or none for a label.
@@ -103,6 +104,7 @@ private:
     std::map<std::pair<std::string, std::size_t>, Object> objects_;
     std::vector<const Object*> own_;
     std::map<std::string, Origin> functions_;
+    std::map<std::string, std::string> displays_;
 };
 
 } // namespace pnx::pn

@@ -88,9 +88,65 @@ void Notation::set_names(std::vector<Shorthand::Name> names) {
     spellings_.clear();
 }
 
+void Notation::index_arguments_with(Rewrite rewrite) {
+    index_argument_ = std::move(rewrite);
+    spellings_.clear();
+}
+
+bool Notation::is_own_name(const std::string& name) const {
+    return scope_.functions().contains(name) || std::ranges::any_of(scope_.all_named(name), [](const Object* object) {
+               return !object->built_in && object->at != no_origin;
+           });
+}
+
+bool Notation::is_fixed_name(const std::string& name) const {
+    return std::ranges::any_of(scope_.all_named(name), &Object::fixed);
+}
+
+engine::SymbolId Notation::symbol_for(const Glyph& glyph) {
+    // The name decides the order of the factors: delta and epsilon, then fields without derivatives, then the rest.
+    const bool is_number = glyph.name == "delta" || glyph.name == "epsilon";
+    const bool is_derived = glyph.time_derivatives + glyph.laplacians + glyph.directions.size() != 0;
+    const std::string key = fmt::format("{}{} {}{}",
+                                        is_number    ? " "
+                                        : is_derived ? "~"
+                                                     : "",
+                                        glyph.name, glyph.laplacians == 0 ? 1 : 0, glyph.text("t"));
+    if (!glyph_symbols_.contains(key)) {
+        glyphs_[glyph_symbols_[key] = ring_.symbols().jet(ring_.symbols().add_field({key, engine::all_axes}))] = glyph;
+    }
+    return glyph_symbols_[key];
+}
+
+const Glyph& Notation::glyph(engine::SymbolId id) {
+    const auto [entry, is_new] = glyphs_.try_emplace(id);
+    Glyph& made = entry->second;
+    if (const engine::Symbol& symbol = ring_.symbols()[id]; is_new && !symbol.is_atom()) {
+        made.name = ring_.symbols().field(symbol.field).name;
+        const std::size_t bracket = made.name.find('[');
+        if (bracket != std::string::npos &&
+            made.name.find_first_not_of("^0123,", bracket + 1) + 1 == made.name.size() &&
+            std::ranges::any_of(
+                scope_.all_named(made.name.substr(0, bracket)),
+                [](const Object* object) { return object->kind == Object::Kind::field && !object->slots.empty(); }) &&
+            symbol.kind == engine::SymbolKind::jet) {
+            for (std::size_t at = bracket; (at = made.name.find_first_of("0123", at + 1)) != std::string::npos;) {
+                made.indices.push_back({made.name.substr(at, 1), made.name[at - 1] == '^'});
+            }
+            made.name.resize(bracket);
+        }
+        made.time_derivatives = symbol.derivatives[0];
+        made.is_of_time_alone = symbol.axes == 1;
+        for (unsigned axis = 1; axis < dimension; ++axis) {
+            made.directions.insert(made.directions.end(), symbol.derivatives[axis], coordinates()[axis]);
+        }
+    }
+    return made;
+}
+
 std::string Notation::spell_root(const engine::Symbol& radical, std::int64_t exponent) {
     const Rational power(exponent, radical.degree);
-    const std::string base = text(radical.argument);
+    const std::string base = text(argument(radical.argument));
     if (power == Rational(1, 2)) {
         return fmt::format("sqrt({})", base);
     }
@@ -106,22 +162,13 @@ const std::string& Notation::spell(engine::SymbolId id) {
         return known->second;
     }
     const engine::Symbol& symbol = ring_.symbols()[id];
-    std::string spelling = ring_.symbols().field(symbol.field).name;
+    std::string spelling = glyph(id).text(coordinates()[0]);
     if (symbol.kind == engine::SymbolKind::function) {
-        spelling.append(static_cast<std::size_t>(symbol.degree), '\'').append("(" + text(symbol.argument) + ")");
-    } else if (symbol.is_atom()) {
-        const auto operation = std::ranges::find_if(operations(), [&](const Operation& each) {
-            return each.kind == Formula::Kind::elementary && each.function == symbol.kind;
-        });
-        spelling = fmt::format("{}({})", operation->name, text(symbol.argument));
-    } else if (symbol.derivatives != engine::Derivatives{}) {
-        spelling = "diff(" + spelling;
-        for (unsigned axis = 0; axis < dimension; ++axis) {
-            for (std::uint32_t i = 0; i < symbol.derivatives[axis]; ++i) {
-                spelling += ", " + scope_.coordinates()[axis];
-            }
-        }
-        spelling += ")";
+        spelling =
+            ring_.symbols().field(symbol.field).name + std::string(static_cast<std::size_t>(symbol.degree), '\'');
+    }
+    if (symbol.is_atom()) {
+        spelling = fmt::format("{}{}({})", spelling, name_of_function(symbol.kind), text(argument(symbol.argument)));
     }
     return spellings_.emplace(id, std::move(spelling)).first->second;
 }
@@ -130,6 +177,9 @@ Notation::Power Notation::spell(const engine::Factor& factor) {
     const std::int64_t size = std::abs(factor.exponent);
     if (const engine::Symbol& symbol = ring_.symbols()[factor.symbol]; symbol.kind == engine::SymbolKind::radical) {
         return {spell_root(symbol, size), factor.exponent < 0};
+    }
+    if (size == 2 && glyph(factor.symbol).has_labels) {
+        return {spell(factor.symbol) + "*" + spell(factor.symbol), false};
     }
     return {size == 1 ? spell(factor.symbol) : fmt::format("{}^{}", spell(factor.symbol), size), factor.exponent < 0};
 }

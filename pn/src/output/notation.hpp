@@ -4,6 +4,7 @@
 
 #include "dag/node.hpp"
 #include "model/scope.hpp"
+#include "output/glyph.hpp"
 #include "output/shorthand.hpp"
 
 namespace pnx::pn {
@@ -26,7 +27,26 @@ public:
 
     Notation(engine::Ring& ring, const Scope& scope) : ring_(ring), scope_(scope), shorthand_(ring) {}
 
+    engine::Ring& ring() const { return ring_; }
+    const std::array<std::string, dimension>& coordinates() const { return scope_.coordinates(); }
+    const std::map<std::string, std::string>& displays() const { return scope_.displays(); }
+    bool is_own_name(const std::string& name) const;
+    bool is_fixed_name(const std::string& name) const;
+
     void set_names(std::vector<Shorthand::Name> names);
+    /// With the model's names. Only for printing.
+    engine::Polynomial shown(const engine::Polynomial& polynomial) { return shorthand_(polynomial); }
+
+    /// A symbol that only serves to print this.
+    engine::SymbolId symbol_for(const Glyph& glyph);
+    /// Empty for an atom.
+    const Glyph& glyph(engine::SymbolId id);
+    using Rewrite = std::function<engine::Polynomial(const engine::Polynomial&)>;
+    void index_arguments_with(Rewrite rewrite);
+    /// The argument of an atom, as it is to be printed.
+    engine::Polynomial argument(const engine::Polynomial& polynomial) const {
+        return index_argument_ ? index_argument_(polynomial) : polynomial;
+    }
 
     void write(const engine::Polynomial& polynomial, const Layout& layout, const Sink& sink);
     std::string text(const engine::Polynomial& polynomial, const Layout& layout);
@@ -46,6 +66,9 @@ private:
     engine::Ring& ring_;
     const Scope& scope_;
     Shorthand shorthand_;
+    Rewrite index_argument_;
+    std::map<std::string, engine::SymbolId> glyph_symbols_;
+    std::unordered_map<engine::SymbolId, Glyph> glyphs_;
     std::vector<std::string> pieces_;
     std::unordered_map<engine::SymbolId, std::string> spellings_;
 };

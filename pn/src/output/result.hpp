@@ -9,6 +9,8 @@
 
 namespace pnx::pn {
 
+class Indexer;
+
 /// A tensor to be printed. A writer asks for the components that it needs, so that none is computed in vain.
 struct Result {
     /// The expression as it was written, or with other text for each free label.
@@ -24,6 +26,8 @@ struct Result {
     /// The expansions have only the numbers of their terms.
     bool is_summary = false;
     Notation* notation = nullptr;
+    Indexer* indexer = nullptr;
+    std::function<void(const std::string&)> note;
 
     /// Calls the visitor for each of these components in turn.
     using Visitor = std::function<void(std::size_t, const engine::Expansion&)>;

@@ -206,4 +206,20 @@ void SortedTerms::sort(Entry* first, Entry* end, unsigned parts) {
     });
 }
 
+void for_each_in_order(engine::Ring& ring, const Polynomial& polynomial,
+                       const std::function<void(const Rational&, std::span<const Factor>)>& visit) {
+    SortedTerms::Codes codes;
+    std::vector<Factor> factors;
+    for (SortedTerms terms(ring, polynomial); terms.next_batch();) {
+        for (std::size_t i = 0; i < terms.size(); ++i) {
+            ring.kernel().workers().monitor().poll();
+            terms.get_codes(i, codes);
+            factors.clear();
+            std::ranges::transform(codes, std::back_inserter(factors),
+                                   [&](SortedTerms::Code code) { return terms.powers()[code]; });
+            visit(polynomial.content() * terms.integer(i), factors);
+        }
+    }
+}
+
 } // namespace pnx::pn

@@ -66,4 +66,8 @@ private:
     std::vector<std::deque<Large>> large_;
 };
 
+/// Calls visit(coefficient, factors) for each term, both in the order in which they are printed.
+void for_each_in_order(engine::Ring& ring, const engine::Polynomial& polynomial,
+                       const std::function<void(const engine::Rational&, std::span<const engine::Factor>)>& visit);
+
 } // namespace pnx::pn

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "output/twins.hpp"
+#include "output/series_text.hpp"
 #include "output/writer.hpp"
 
 namespace pnx::pn {
@@ -8,41 +8,37 @@ namespace {
 
 using engine::Expansion;
 
-constexpr std::size_t page_width = 100;
-constexpr std::size_t most_terms_on_a_line = 40;
+constexpr std::size_t most_terms_unabridged = 1000;
+constexpr std::size_t terms_in_an_abridged_order = 20;
 
 class TextWriter : public Writer {
 public:
     using Writer::Writer;
 
     void write(const Result& result) override {
-        const Twins twins = find_twins(result);
-        std::size_t written = 0;
+        bool is_first = true;
         std::size_t total = 0;
-        result.expand(twins.independent, [&](std::size_t i, const Expansion& expansion) {
-            if (i == 0) {
+        const Omissions omissions = for_each_row(result, options(), false, [&](const Row& row) {
+            if (std::exchange(is_first, false)) {
                 separate(false);
             }
-            if (!expansion.parts.empty() || expansion.remainder <= result.order || result.components.size() == 1) {
-                ++written;
-                total += terms_in(expansion);
-                result.is_summary ? write_counts(result.name_of(i), expansion)
-                                  : write_series(result, result.name_of(i), expansion);
-            }
+            total += terms_in(row.expansion);
+            const bool is_cut = options().abridge && total > most_terms_unabridged;
+            result.is_summary ? write_counts(result.name_with(row.values), row.expansion)
+                              : write_equation(*result.notation, result.name_with(row.values), row.expansion, sink(),
+                                               is_cut ? terms_in_an_abridged_order : SIZE_MAX);
         });
-        const std::string remainder = remainder_text(result.order + 1);
-        if (written == 0) {
-            put(fmt::format("{} = 0 + {} in every component\n", result.name, remainder));
-            return;
+        if (is_first) {
+            separate(false);
         }
-        if (result.is_summary && written > 1) {
+        if (omissions.rows > 1 && result.is_summary) {
             put(fmt::format("In all: {} terms.\n", total));
         }
-        if (!twins.equations.empty()) {
-            put(fmt::format("By symmetry: {}.\n", fmt::join(twins.equations, ", ")));
+        if (const std::string line = describe(omissions, result, "\n"); !line.empty()) {
+            put(line + "\n");
         }
-        if (written < twins.independent.size()) {
-            put(fmt::format("All other components are 0 + {}.\n", remainder));
+        if (options().abridge && total > most_terms_unabridged && !result.is_summary) {
+            put(fmt::format("This has {} terms. A pipe, or -o FILE, gets them all.\n", total));
         }
     }
 
@@ -52,14 +48,6 @@ public:
     }
 
 private:
-    static std::size_t terms_in(const Expansion& expansion) {
-        std::size_t terms = 0;
-        for (const Expansion::Part& part : expansion.parts) {
-            terms += part.terms;
-        }
-        return terms;
-    }
-
     void separate(bool is_remark) {
         if (last_was_remark_ && !(*last_was_remark_ && is_remark)) {
             put("\n");
@@ -74,42 +62,6 @@ private:
         }
         counts.push_back("then " + remainder_text(expansion.remainder));
         put(fmt::format("{}: {} terms ({})\n", name, terms_in(expansion), fmt::join(counts, ", ")));
-    }
-
-    void write_series(const Result& result, const std::string& name, const Expansion& expansion) const {
-        if (terms_in(expansion) <= most_terms_on_a_line) {
-            std::string line = name + " = ";
-            write_parts(result, expansion, 0, [&](std::string_view piece) { line += piece; });
-            if (line.size() <= page_width || expansion.parts.empty()) {
-                put(line + "\n");
-                return;
-            }
-        }
-        put(name + " =\n      ");
-        write_parts(result, expansion, page_width - 8, sink());
-        put("\n");
-    }
-
-    /// On one line, or with a width each order on lines of its own.
-    static void write_parts(const Result& result, const Expansion& expansion, std::size_t width, const Sink& sink) {
-        const std::string gap = width == 0 ? " " : "\n    ";
-        bool first = true;
-        for (const auto& [order, terms, value] : expansion.parts) {
-            if (terms == 1) {
-                const std::string term = result.notation->text(value, {.order = order});
-                const bool is_negative = term[0] == '-';
-                sink(first ? term
-                           : fmt::format("{}{} {}", gap, is_negative ? '-' : '+', term.substr(is_negative ? 1 : 0)));
-            } else {
-                const bool bare = first && order == 0;
-                const std::string opening = bare ? "" : order < 0 ? power_of_c(-order) + "*(" : "(";
-                sink(first ? opening : fmt::format("{}+ {}", gap, opening));
-                result.notation->write(value, {.width = width, .indent = 6 + opening.size()}, sink);
-                sink(bare ? "" : order > 0 ? ")/" + power_of_c(order) : ")");
-            }
-            first = false;
-        }
-        sink((first ? "0 " : gap) + "+ " + remainder_text(expansion.remainder));
     }
 
     std::optional<bool> last_was_remark_;

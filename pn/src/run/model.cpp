@@ -17,12 +17,22 @@ std::unique_ptr<Writer> make_writer(std::ostream& out, const OutputOptions& opti
         throw InputError(fmt::format("error: there is no format '{}'; choose from {}", options.format,
                                      fmt::join(format_names(), ", ")));
     }
+    if (options.summary && format - all.begin() > 1) {
+        throw InputError("error: a summary is written only as text or json");
+    }
+    const auto is_in_name = [](char letter) {
+        return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
+    };
+    if (options.name.empty() || std::isalpha(static_cast<unsigned char>(options.name[0])) == 0 ||
+        !std::ranges::all_of(options.name, is_in_name)) {
+        throw InputError("error: the name of a result starts with a letter, and has only letters, digits and _");
+    }
     const auto sink = [&out](std::string_view text) {
         if (!out.write(text.data(), static_cast<std::streamsize>(text.size()))) {
             throw ResourceError("the output could not be written");
         }
     };
-    return format->make({sink, options});
+    return format->make({sink, options, ""});
 }
 
 } // namespace
@@ -56,6 +66,7 @@ Model Model::from_text(std::string text, Settings settings, const std::filesyste
 
 bool Model::run(std::ostream& out, const OutputOptions& options) {
     const auto writer = make_writer(out, options);
+    writer->set_model_text(session_->text());
     const bool all_hold = session_->run(*writer);
     writer->finish();
     return all_hold;
@@ -64,6 +75,7 @@ bool Model::run(std::ostream& out, const OutputOptions& options) {
 void Model::expand(const std::vector<std::string>& expressions, int order, std::ostream& out,
                    const OutputOptions& options) {
     const auto writer = make_writer(out, options);
+    writer->set_model_text(session_->text());
     session_->expand(expressions, order, *writer);
     writer->finish();
 }
@@ -75,6 +87,7 @@ bool Model::check(int order, std::ostream& out) {
 void show_store(const Settings& settings, const StoreQuery& query, std::ostream& out, const OutputOptions& options) {
     const auto writer = make_writer(out, options);
     for (const Manifest& manifest : Manifest::find(settings.store, query.name)) {
+        writer->set_model_text(manifest.model);
         Session(Manifest::path_for(settings.store, manifest.name), manifest.model, settings)
             .show_stored(settings.store, manifest, query, *writer);
     }

@@ -6,6 +6,8 @@
 #include "model/loader.hpp"
 #include "run/components.hpp"
 #include "syntax/parser.hpp"
+#include "syntax/suggest.hpp"
+#include "typeset/markup.hpp"
 
 namespace pnx::pn {
 namespace {
@@ -41,7 +43,7 @@ void check_order(Order order) {
 } // namespace
 
 Session::Session(const std::filesystem::path& path, std::string text, Settings settings)
-    : settings_(std::move(settings)), engine_(settings_.threads, {settings_.memory, settings_.scratch}) {
+    : settings_(std::move(settings)), text_(text), engine_(settings_.threads, {settings_.memory, settings_.scratch}) {
     const auto lap = time(engine::Phase::reading);
     const auto& [index, count] = settings_.shard;
     if (count == 0 || count > engine::slice_count || index >= count || (count > 1 && settings_.store.empty())) {
@@ -57,6 +59,16 @@ Session::Session(const std::filesystem::path& path, std::string text, Settings s
         rotation_ = std::make_unique<Rotation>(engine_, *scope_, *spacetime_);
         spacetime_->check_definitions();
         load_rules();
+        indexer_ = std::make_unique<Indexer>(engine_, *scope_, *spacetime_, *notation_);
+        for (const Statement& statement : program_.statements) {
+            if (const auto* const display = std::get_if<Display>(&statement)) {
+                const std::string& name = display->name.text;
+                if (scope_->all_named(name).empty() && !scope_->functions().contains(name)) {
+                    fail(display->name.at, fmt::format("unknown name '{}'{}", name, suggestion(name, scope_->names())));
+                }
+                at_place(display->spelling.at, [&] { Markup(false).from_tex(display->spelling.text); });
+            }
+        }
     });
 }
 
@@ -149,6 +161,8 @@ Result Session::blank_result(const std::vector<Label>& slots, std::vector<std::s
     result.components = all_components(slots);
     result.is_summary = is_summary;
     result.notation = notation_.get();
+    result.indexer = indexer_.get();
+    result.note = [this](const std::string& message) { tell(no_origin, "note", message); };
     const auto& coordinates = scope_->coordinates();
     const bool is_cartesian = coordinates[1] == "x" && coordinates[2] == "y" && coordinates[3] == "z";
     for (unsigned axis = 0; axis < dimension; ++axis) {

@@ -4,6 +4,7 @@
 
 #include <pnx/pn/model.hpp>
 
+#include "indices/indexer.hpp"
 #include "model/loader.hpp"
 #include "output/writer.hpp"
 #include "store/stored_result.hpp"
@@ -24,6 +25,7 @@ public:
     void show_stored(const std::filesystem::path& store, const Manifest& manifest, const StoreQuery& query,
                      Writer& writer);
 
+    const std::string& text() const { return text_; }
     Notation& notation() { return *notation_; }
     engine::Engine& engine() { return engine_; }
 
@@ -67,6 +69,7 @@ private:
     void at_place(Origin statement, const std::function<void()>& work) const;
 
     Settings settings_;
+    std::string text_;
     Sources sources_;
     Program program_;
     engine::Engine engine_;
@@ -74,6 +77,7 @@ private:
     std::unique_ptr<Spacetime> spacetime_;
     std::unique_ptr<Notation> notation_;
     std::unique_ptr<Rotation> rotation_;
+    std::unique_ptr<Indexer> indexer_;
     /// What is being worked on.
     std::string subject_;
     Order subject_order_ = 0;

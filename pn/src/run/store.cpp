@@ -7,7 +7,7 @@
 namespace pnx::pn {
 namespace {
 
-constexpr std::size_t most_terms_unasked = 10'000;
+constexpr std::size_t most_terms_unasked = 1000;
 
 } // namespace
 

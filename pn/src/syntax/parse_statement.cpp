@@ -73,6 +73,12 @@ void Parser::statement(std::vector<Statement>& out) {
             fail(lexer_.peek().at, "expected a name in quotes, as in include \"metric.pn\"");
         }
         out.emplace_back(Include{lexer_.take()});
+    } else if (is("display")) {
+        Word shown = name("the name to display");
+        if (lexer_.peek().kind != Token::Kind::text) {
+            fail(lexer_.peek().at, R"(expected a spelling in quotes, as in display W "\hat W")");
+        }
+        out.emplace_back(Display{std::move(shown), lexer_.take()});
     } else if (is("load")) {
         out.emplace_back(load());
     } else if (is("rule")) {
@@ -82,8 +88,8 @@ void Parser::statement(std::vector<Statement>& out) {
     } else if (is("show") || is("assert")) {
         out.emplace_back(query(word.at, word.text == "assert"));
     } else if (is_keyword && !source_.built_in) {
-        const std::string near = suggestion(
-            word.text, {"coordinates", "constant", "field", "function", "include", "load", "rule", "show", "assert"});
+        const std::string near = suggestion(word.text, {"coordinates", "constant", "field", "function", "include",
+                                                        "load", "display", "rule", "show", "assert"});
         fail(word.at,
              fmt::format("'{}' is no statement, and a definition needs an '=' after its name{}", word.text, near));
     } else {

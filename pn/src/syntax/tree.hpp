@@ -96,6 +96,11 @@ struct Load {
     std::shared_ptr<const Manifest> manifest;
 };
 
+struct Display {
+    Word name;
+    Word spelling;
+};
+
 struct Rule {
     Origin at;
     Expression left;
@@ -111,6 +116,6 @@ struct Query {
 };
 
 using Statement =
-    std::variant<Declaration, Definition, CoordinateList, FunctionDeclaration, Include, Load, Rule, Query>;
+    std::variant<Declaration, Definition, CoordinateList, FunctionDeclaration, Include, Load, Display, Rule, Query>;
 
 } // namespace pnx::pn

@@ -33,7 +33,7 @@ Series Spacetime::build_metric(const Indices& indices, SlotSet up) {
 }
 
 Series Spacetime::given_metric(unsigned a, unsigned b) {
-    if (const Object* const ds2 = scope_.find("ds2", 0)) {
+    if (const Object* const ds2 = scope_.find("ds2", 0); ds2 != nullptr || !line_element_.empty()) {
         if (line_element_.empty()) {
             line_element_ = read_line_element(dag_, component(*ds2, {}, 0), differentials_, ds2->at);
         }

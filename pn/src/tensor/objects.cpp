@@ -238,7 +238,7 @@ Series Spacetime::defined(const Definition* piece, const Indices& indices) {
 Series Spacetime::field(const Object& object, const Indices& indices) {
     engine::Symbols& symbols = engine_.ring.symbols();
     const std::string name = object.spelled([&](std::size_t i) { return std::to_string(indices[i]); });
-    const engine::FieldId id = symbols.add_field({name, object.axes});
+    const engine::FieldId id = symbols.declare(name, object.axes);
     places_.try_emplace(id, &object, indices);
     return dag_.symbol(symbols.jet(id));
 }

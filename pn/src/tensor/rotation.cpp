@@ -107,7 +107,8 @@ bool Rotation::has_covariant_formulas(const Object& object) {
     case Object::Kind::stored:
         return false;
     case Object::Kind::defined:
-        return !(object.is_metric() && scope_.find("ds2", 0) != nullptr) &&
+        return !(object.is_metric() && object.pieces.empty()) &&
+               !(object.is_metric() && scope_.find("ds2", 0) != nullptr) &&
                std::ranges::all_of(object.pieces, [&](const Definition* piece) {
                    const auto picks_an_axis = [&](const Index& index) {
                        return scope_.value_of(index).value_or(0) != 0;

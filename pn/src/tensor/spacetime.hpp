@@ -58,6 +58,8 @@ public:
     /// For a name like W[1,2]. Zero if the model has no such object.
     Series spelled_component(const std::string& spelling);
     engine::FieldId function_named(const std::string& name) const { return functions_.at(name); }
+    /// In the place of the model's own, row by row.
+    void set_metric(std::vector<Series> entries) { line_element_ = std::move(entries); }
     const Series& coordinate(unsigned axis) const { return coordinates_[axis]; }
     /// The declared object that a field is a component of.
     std::optional<std::pair<const Object*, Indices>> place_of(engine::FieldId field) const;

@@ -57,6 +57,12 @@ struct OutputOptions {
     bool summary = false;
     /// Cut long results short, and say so.
     bool abridge = false;
+    /// Never use index notation.
+    bool components = false;
+    /// For latex and html: only the equations.
+    bool fragment = false;
+    /// For formats that define or compute something. A second result gets a 2 after it.
+    std::string name = "result";
 };
 
 /// Where the time and memory of a model have gone so far.

@@ -1,0 +1,254 @@
+#include <regex>
+
+#include <fmt/format.h>
+
+#include "model/formula.hpp"
+#include "output/sorted_terms.hpp"
+#include "output/writer.hpp"
+
+/// Results for Maple, Mathematica and SymPy.
+namespace pnx::pn {
+namespace {
+
+using engine::Polynomial;
+using engine::SymbolKind;
+
+/// The patterns are for fmt.
+struct System {
+    /// Names that mean nothing to the system. Any other is changed by `renamed`.
+    const char* safe;
+    std::string_view renamed;
+    char underscore;
+    std::string_view preamble, comment, declare_symbol, declare_function, declare_table;
+    /// {0} is a name and {1} its arguments.
+    std::string_view call, derivative, prime, builtin, entry;
+    std::string_view pi, rational, power, sum_start, plus, sum_end, end;
+};
+
+constexpr System maple{"[A-CE-HJ-NP-Za-z]([0-9_][0-9_]*)?|alpha|beta|chi|delta|eta|kappa|lambda|mu|nu|omega|phi|psi|"
+                       "rho|sigma|tau|theta|th|ph|xi|Phi|Lambda|Omega",
+                       "{}_",
+                       '_',
+                       "",
+                       "# {}\n",
+                       "",
+                       "",
+                       "",
+                       "{0}({1})",
+                       "diff({0},{1})",
+                       "(D@@{2})({0})({1})",
+                       "{0}({1})",
+                       "{0}[{1}]",
+                       "Pi",
+                       "({}/{})",
+                       "^",
+                       "(",
+                       "\n    + ",
+                       ")",
+                       ":\n"};
+constexpr System mathematica{"[a-z].*|[ABF-HJLMP-Z][0-9$]*",
+                             "pn{}",
+                             '$',
+                             "",
+                             "(* {} *)\n",
+                             "",
+                             "",
+                             "",
+                             "{0}[{1}]",
+                             "D[{0},{1}]",
+                             "Derivative[{2}][{0}][{1}]",
+                             "{0}[{1}]",
+                             "{0}[{1}]",
+                             "Pi",
+                             "({}/{})",
+                             "^",
+                             "(",
+                             " +\n    ",
+                             ")",
+                             ";\n"};
+constexpr System sympy{
+    "(?!(sp|False|None|True|and|as|assert|async|await|break|class|continue|def|del|elif|else|except|finally|for|from|"
+    "global|if|import|in|is|lambda|nonlocal|not|or|pass|raise|return|try|while|with|yield)$).*",
+    "{}_",
+    '_',
+    "import sympy as sp\n\n",
+    "# {}\n",
+    "{0} = sp.Symbol(\"{1}\")\n",
+    "{0} = sp.Function(\"{1}\")\n",
+    "{0} = {{}}\n",
+    "{0}({1})",
+    "sp.diff({0},{1})",
+    "{0}(_s).diff(_s,{2}).subs(_s,{1})",
+    "sp.{0}({1})",
+    "{0}[{1}]",
+    "sp.pi",
+    "sp.Rational({},{})",
+    "**",
+    "sp.Add(",
+    ",\n    ",
+    ")",
+    "\n"};
+
+class AlgebraWriter : public Writer {
+public:
+    AlgebraWriter(Setup setup, const System& system) : Writer(std::move(setup)), system_(system), safe_(system.safe) {}
+
+    void write(const Result& result) override {
+        notation_ = result.notation;
+        spellings_.clear();
+        if (taken_.empty()) {
+            put(fmt::format("{}{}", system_.preamble, &system_ == &sympy ? "_s = sp.Dummy()\n" : ""));
+        }
+        comment(result.name);
+        std::string table = next_name();
+        while (!taken_.insert(table = &system_ == &mathematica ? legal(table) : table).second ||
+               notation_->is_own_name(table)) {
+            table += "0";
+        }
+        put(result.labels.empty() ? "" : fmt::format(fmt::runtime(system_.declare_table), table));
+        result.expand(result.all(), [&](std::size_t i, const engine::Expansion& expansion) {
+            const std::string c = name("c", false);
+            for (const engine::Expansion::Part& part : expansion.parts) {
+                // Spelled ahead, since a new name needs a line of its own.
+                std::ranges::for_each(notation_->ring().atoms().sorted_symbols(part.value),
+                                      [&](engine::SymbolId id) { spell(id); });
+            }
+            const std::string indices = fmt::format("{}", fmt::join(result.components[i], ","));
+            comment("plus " + remainder_text(expansion.remainder));
+            put(fmt::format("{} {} {}",
+                            indices.empty() ? table : fmt::format(fmt::runtime(system_.entry), table, indices),
+                            &system_ == &maple ? ":=" : "=", system_.sum_start));
+            bool is_first = true;
+            for (const engine::Expansion::Part& part : expansion.parts) {
+                write_terms(part.value, part.order == 0 ? "" : "*" + raised(c, -part.order), is_first, sink());
+            }
+            put(fmt::format("{}{}{}", is_first ? "0" : "", system_.sum_end, system_.end));
+        });
+    }
+
+private:
+    void comment(const std::string& text) const {
+        put(fmt::format(fmt::runtime(system_.comment),
+                        std::regex_replace(text.substr(0, 200), std::regex(R"(\(\*|\*\)|[^ -~]|\\)"), " ")));
+    }
+
+    std::string legal(std::string text) const {
+        std::ranges::replace(text, '_', system_.underscore);
+        return text.size() < 200 && std::regex_match(text, safe_) ? text
+                                                                  : fmt::format(fmt::runtime(system_.renamed), text);
+    }
+
+    std::string name(const std::string& original, bool is_function) {
+        if (!names_.contains({original, is_function})) {
+            std::string text = original;
+            std::erase_if(text, [](char letter) { return letter == ']' || letter == '^' || letter == ','; });
+            std::ranges::replace(text, '[', '_');
+            // A name that is changed must not take one that the model has.
+            for (text = legal(text);
+                 (text != original && notation_->is_own_name(text)) || !taken_.insert(text).second;) {
+                text += system_.underscore;
+            }
+            names_[{original, is_function}] = text;
+            put(fmt::format(fmt::runtime(is_function ? system_.declare_function : system_.declare_symbol), text,
+                            original));
+            if (text != original && &system_ != &sympy) {
+                comment(text + " is " + original);
+            }
+        }
+        return names_[{original, is_function}];
+    }
+
+    std::string number(const Rational& value) const {
+        return value.is_integer() && &system_ != &sympy
+                   ? (value.sign() < 0 ? "(" + value.str() + ")" : value.str())
+                   : fmt::format(fmt::runtime(system_.rational), value.numerator().str(), value.denominator().str());
+    }
+
+    std::string raised(const std::string& base, const Rational& exponent) const {
+        return exponent.is_one() ? base
+                                 : fmt::format("{}{}{}", base, system_.power,
+                                               exponent.is_integer() ? "(" + exponent.str() + ")" : number(exponent));
+    }
+
+    /// A radical is spelled as its argument, and gets its degree with its exponent.
+    const std::string& spell(engine::SymbolId id) {
+        if (const auto known = spellings_.find(id); known != spellings_.end()) {
+            return known->second;
+        }
+        const engine::Symbols& symbols = notation_->ring().symbols();
+        const engine::Symbol& symbol = symbols[id];
+        std::string text;
+        if (symbol.is_atom()) {
+            text = system_.sum_start;
+            bool is_first = true;
+            write_terms(symbol.kind == SymbolKind::exp ? symbol.argument.scaled(Rational(1, symbol.degree))
+                                                       : symbol.argument,
+                        "", is_first, [&](std::string_view piece) { text += piece; });
+            text.append(is_first ? "0" : "").append(system_.sum_end);
+        }
+        if (symbol.kind == SymbolKind::function) {
+            text = fmt::format(fmt::runtime(symbol.degree == 0 ? system_.call : system_.prime),
+                               name(symbols.field(symbol.field).name, true), text, symbol.degree);
+        } else if (symbol.is_atom() && symbol.kind != SymbolKind::radical) {
+            std::string function(name_of_function(symbol.kind));
+            function[0] = &system_ == &mathematica ? static_cast<char>(std::toupper(function[0])) : function[0];
+            text = fmt::format(fmt::runtime(system_.builtin), function, text);
+        } else if (!symbol.is_atom()) {
+            text = notation_->ring().atoms().is_pi(id) ? std::string(system_.pi) : spell_field(symbol);
+        }
+        return spellings_[id] = text;
+    }
+
+    std::string spell_field(const engine::Symbol& symbol) {
+        const bool is_function = symbol.kind == SymbolKind::jet && symbol.axes != 0;
+        std::string text = name(notation_->ring().symbols().field(symbol.field).name, is_function);
+        std::vector<std::string> arguments;
+        std::vector<std::string> variables;
+        for (unsigned axis = 0; is_function && axis < dimension; ++axis) {
+            if (engine::has_axis(symbol.axes, axis)) {
+                variables.insert(variables.end(), symbol.derivatives[axis],
+                                 arguments.emplace_back(name(notation_->coordinates()[axis], false)));
+            }
+        }
+        text = is_function ? fmt::format(fmt::runtime(system_.call), text, fmt::join(arguments, ",")) : text;
+        return variables.empty() ? text
+                                 : fmt::format(fmt::runtime(system_.derivative), text, fmt::join(variables, ","));
+    }
+
+    void write_terms(const Polynomial& polynomial, const std::string& last, bool& is_first, const Sink& out) {
+        for_each_in_order(
+            notation_->ring(), polynomial, [&](const Rational& coefficient, std::span<const engine::Factor> factors) {
+                std::string term = coefficient.is_one() && !factors.empty() ? "" : number(coefficient);
+                for (const auto& [id, exponent] : factors) {
+                    const engine::Symbol& symbol = notation_->ring().symbols()[id];
+                    term.append(term.empty() ? "" : "*")
+                        .append(raised(spell(id),
+                                       Rational(exponent, symbol.kind == SymbolKind::radical ? symbol.degree : 1)));
+                }
+                out(fmt::format("{}{}{}", std::exchange(is_first, false) ? "" : system_.plus, term, last));
+            });
+    }
+
+    const System& system_;
+    std::regex safe_;
+    Notation* notation_ = nullptr;
+    std::map<std::pair<std::string, bool>, std::string> names_;
+    std::set<std::string> taken_;
+    std::unordered_map<engine::SymbolId, std::string> spellings_;
+};
+
+} // namespace
+
+std::unique_ptr<Writer> make_maple_writer(Writer::Setup setup) {
+    return std::make_unique<AlgebraWriter>(std::move(setup), maple);
+}
+
+std::unique_ptr<Writer> make_mathematica_writer(Writer::Setup setup) {
+    return std::make_unique<AlgebraWriter>(std::move(setup), mathematica);
+}
+
+std::unique_ptr<Writer> make_sympy_writer(Writer::Setup setup) {
+    return std::make_unique<AlgebraWriter>(std::move(setup), sympy);
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,186 @@
+#include <fmt/format.h>
+
+#include "export/program.hpp"
+#include "model/formula.hpp"
+#include "output/writer.hpp"
+
+/// Results as C, Fortran and NumPy. A name from the model appears only in comments and strings, so none can clash.
+namespace pnx::pn {
+namespace {
+
+using Step = NumericProgram::Step;
+using Kind = Step::Kind;
+
+enum class Language : std::uint8_t { c, fortran, numpy };
+
+constexpr std::size_t longest_expression = 44;
+/// Compilers take much longer for one large function than for many small ones.
+constexpr std::size_t statements_per_part = 400;
+
+class CodeWriter : public Writer {
+public:
+    CodeWriter(Setup setup, Language language) : Writer(std::move(setup)), language_(language) {}
+
+    void write(const Result& result) override {
+        const NumericProgram program(result);
+        const std::string name = next_name();
+        lay_out(program);
+        put(std::exchange(has_started_, true) ? "\n" : pick("#include <math.h>\n\n", "", "import numpy as np\n\n"));
+        const std::string count =
+            fmt::format("{} operations, from {} term by term", operations_, program.operations_before);
+        result.note(count);
+        comment(fmt::format("{} computes {}, in {}.", name, result.name, count));
+        for (std::size_t i = 0; i < program.inputs.size(); ++i) {
+            comment(fmt::format("  {} = {}", element("values", i), program.inputs[i]));
+        }
+        for (std::size_t i = 0; i < program.outputs.size(); ++i) {
+            comment(fmt::format("  {} = {} up to {}", element("out", i), result.name_of(i),
+                                remainder_text(program.outputs[i].second)));
+        }
+        if (language_ == Language::numpy) {
+            put(fmt::format(
+                "def {0}(values):\n    values = np.broadcast_arrays(*[np.asarray(value, float) for value in values])\n"
+                "    out = np.empty(({1},) + values[0].shape)\n    w = [None] * {2}\n{3}    return out\n\n\n{0}.inputs "
+                "= (\"{4}\",)\n",
+                name, program.outputs.size(), slots_, fmt::join(statements_, ""), fmt::join(program.inputs, "\", \"")));
+        } else {
+            write_in_parts(name, program);
+        }
+    }
+
+private:
+    const char* pick(const char* c, const char* fortran, const char* numpy) const {
+        return language_ == Language::c ? c : language_ == Language::fortran ? fortran : numpy;
+    }
+
+    void comment(std::string text) const {
+        std::ranges::replace_if(
+            text, [](char letter) { return letter < ' ' || letter == '\\' || letter == '?'; }, ' ');
+        put(fmt::format("{} {}\n", pick("//", "!", "#"), text));
+    }
+
+    std::string element(std::string_view array, std::size_t place) const {
+        return language_ == Language::fortran ? fmt::format("{}({})", array, place + 1)
+                                              : fmt::format("{}[{}]", array, place);
+    }
+
+    std::string literal(double value) const {
+        std::string text = fmt::format("{}", value);
+        text += text.find_first_of(".e") == std::string::npos ? ".0" : "";
+        text += pick("", "_dp", "");
+        return value < 0 ? "(" + text + ")" : text;
+    }
+
+    std::string expression(const Step& step, const std::vector<std::string>& texts) const {
+        if (step.kind <= Kind::number) {
+            return step.kind == Kind::input ? element("values", step.a) : literal(step.number);
+        }
+        if (step.is_binary()) {
+            return fmt::format("({}{}{})", texts[step.a],
+                               "+-*/"[static_cast<int>(step.kind) - static_cast<int>(Kind::add)], texts[step.b]);
+        }
+        if (step.kind == Kind::root && step.b != 2) {
+            return fmt::format(fmt::runtime(pick("pow({},{})", "({}**{})", "({}**{})")), texts[step.a],
+                               literal(1 / static_cast<double>(step.b)));
+        }
+        return fmt::format("{}{}({})", pick("", "", "np."),
+                           step.kind == Kind::root ? "sqrt" : name_of_function(static_cast<engine::SymbolKind>(step.b)),
+                           texts[step.a]);
+    }
+
+    /// Short expressions that are used once stay inline. The others get a place in w, which is free again after its
+    /// last use.
+    void lay_out(const NumericProgram& program) {
+        const std::vector<Step>& steps = program.steps;
+        const auto operands = [](const Step& step) {
+            return step.is_binary()           ? std::vector{step.a, step.b}
+                   : step.kind > Kind::divide ? std::vector{step.a}
+                                              : std::vector<std::size_t>();
+        };
+        std::vector<std::size_t> uses(steps.size());
+        std::ranges::for_each(program.outputs, [&](const auto& output) { uses[output.first] += 2; });
+        for (std::size_t i = steps.size(); i-- != 0;) {
+            std::ranges::for_each(operands(steps[i]),
+                                  [&](std::size_t operand) { uses[operand] += uses[i] != 0 ? 1 : 0; });
+        }
+        statements_.clear();
+        operations_ = slots_ = 0;
+        std::vector<std::string> texts(steps.size());
+        std::vector<std::vector<std::size_t>> reads(steps.size()); // the stored steps that a text refers to
+        std::vector<std::size_t> slot_of(steps.size());
+        std::vector<std::size_t> free_slots;
+        const auto assign = [&](const std::string& target, const std::string& value) {
+            statements_.push_back(fmt::format("    {} = {}{}\n", target, value, pick(";", "", "")));
+        };
+        for (std::size_t i = 0; i < steps.size(); ++i) {
+            texts[i] = uses[i] == 0 ? "" : expression(steps[i], texts);
+            if (uses[i] == 0 || steps[i].kind <= Kind::number) {
+                continue;
+            }
+            ++operations_;
+            std::ranges::for_each(operands(steps[i]), [&](std::size_t operand) {
+                std::ranges::copy(reads[operand], std::back_inserter(reads[i]));
+            });
+            if (uses[i] > 1 || texts[i].size() > longest_expression) {
+                for (const std::size_t read : std::exchange(reads[i], {i})) {
+                    if (--uses[read] == 0) {
+                        free_slots.push_back(slot_of[read]);
+                    }
+                }
+                slot_of[i] = free_slots.empty() ? slots_++ : free_slots.back();
+                free_slots.resize(free_slots.size() - (free_slots.empty() ? 0 : 1));
+                assign(element("w", slot_of[i]), std::exchange(texts[i], element("w", slot_of[i])));
+            }
+        }
+        for (std::size_t i = 0; i < program.outputs.size(); ++i) {
+            assign(element("out", i), texts[program.outputs[i].first]);
+        }
+        slots_ = std::max<std::size_t>(slots_, 1);
+    }
+
+    void write_in_parts(const std::string& name, const NumericProgram& program) const {
+        std::string calls;
+        std::string parts;
+        for (std::size_t first = 0; first < statements_.size(); first += statements_per_part) {
+            const auto body =
+                std::span(statements_).subspan(first, std::min(statements_per_part, statements_.size() - first));
+            const std::string part = fmt::format("{}_part{}", name, first / statements_per_part + 1);
+            calls += fmt::format(fmt::runtime(pick("    {}(values, w, out);\n", "    call {}\n", "")), part);
+            parts += fmt::format(fmt::runtime(pick("static void {0}(const double *values, double *w, double *out) {{\n "
+                                                   "   (void)values, (void)w, (void)out;\n{1}}}\n\n",
+                                                   "  subroutine {0}\n{1}  end subroutine {0}\n", "")),
+                                 part, fmt::join(body, ""));
+        }
+        put(fmt::format(
+            fmt::runtime(
+                pick("{5}void {0}(const double values[{1}], double out[{2}]) {{\n    double w[{3}];\n{4}}}\n",
+                     "subroutine {0}(values, out)\n    implicit none\n    integer, parameter :: dp = kind(1.0d0)\n"
+                     "    real(dp), intent(in) :: values({1})\n    real(dp), intent(out) :: out({2})\n    real(dp) :: "
+                     "w({3})\n"
+                     "{4}contains\n{5}end subroutine {0}\n",
+                     "")),
+            name, program.inputs.size(), program.outputs.size(), slots_, calls, parts));
+    }
+
+    Language language_;
+    bool has_started_ = false;
+    std::vector<std::string> statements_;
+    std::size_t slots_ = 0;
+    std::size_t operations_ = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Writer> make_c_writer(Writer::Setup setup) {
+    return std::make_unique<CodeWriter>(std::move(setup), Language::c);
+}
+
+std::unique_ptr<Writer> make_fortran_writer(Writer::Setup setup) {
+    return std::make_unique<CodeWriter>(std::move(setup), Language::fortran);
+}
+
+std::unique_ptr<Writer> make_numpy_writer(Writer::Setup setup) {
+    return std::make_unique<CodeWriter>(std::move(setup), Language::numpy);
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,184 @@
+#include <cmath>
+
+#include "indices/indexer.hpp"
+#include "poly/builder.hpp"
+
+/// Symbols as components of tensors, and the terms that a set of tensors can form.
+namespace pnx::pn {
+namespace {
+
+using engine::Monomial;
+using engine::power_of;
+using engine::SymbolId;
+using engine::Term;
+
+constexpr engine::Axes space = engine::all_axes - 1;
+/// Terms multiplied out for one result: a second or two.
+constexpr std::size_t most_work = 12'000'000;
+constexpr std::size_t highest_rank = 10;
+
+/// Counts through 1, 2 and 3 in each place, the first fastest. False after the last.
+bool advance(std::vector<std::uint8_t>& values) {
+    return !std::ranges::all_of(
+        values, [](std::uint8_t& value) { return (value = static_cast<std::uint8_t>(value % 3 + 1)) == 1; });
+}
+
+} // namespace
+
+/// A free label is contracted with a constant vector, which makes a whole block one scalar.
+SymbolId Indexer::marker(const std::string& label, unsigned value) {
+    if (!markers_.contains({label, value})) {
+        engine::Symbols& symbols = engine_.ring.symbols();
+        const SymbolId id = markers_[{label, value}] =
+            symbols.jet(symbols.add_field({label + "=" + std::to_string(value)}));
+        tensors_[id] = Tensor{Tensor::Kind::free_label, label, {1}};
+    }
+    return markers_[{label, value}];
+}
+
+/// None for a symbol that is printed as it is.
+const std::optional<Tensor>& Indexer::tensor_of(SymbolId id) {
+    const auto [entry, is_new] = tensors_.try_emplace(id);
+    if (!is_new) {
+        return entry->second;
+    }
+    const engine::Symbol& symbol = engine_.ring.symbols()[id];
+    const auto place = symbol.kind == engine::SymbolKind::jet ? spacetime_.place_of(symbol.field) : std::nullopt;
+    if (symbol.kind == engine::SymbolKind::coordinate && symbol.axes != 1 &&
+        scope_.find("x", 1)->kind == Object::Kind::position) {
+        entry->second = Tensor{Tensor::Kind::position, "x", {1}};
+    } else if (place && ((symbol.axes & space) == 0 || (symbol.axes & space) == space)) {
+        const engine::Derivatives& d = symbol.derivatives;
+        Tensor tensor{Tensor::Kind::field, place->first->name, {}, d[0], d[1] + d[2] + d[3], place->first};
+        std::ranges::transform(place->second, std::back_inserter(tensor.slots),
+                               [](std::uint8_t value) { return value != 0; });
+        entry->second = tensor.rank() == 0 ? std::nullopt : std::optional(std::move(tensor));
+    }
+    return entry->second;
+}
+
+std::pair<Monomial, Content> Indexer::split(const Monomial& monomial) {
+    constexpr std::int64_t highest_power = 32;
+    std::pair<Monomial, Content> parts;
+    for (const engine::Factor& factor : monomial) {
+        if (const std::optional<Tensor>& tensor = tensor_of(factor.symbol);
+            tensor && factor.exponent > 0 && factor.exponent <= highest_power) {
+            parts.second.insert(parts.second.end(), static_cast<std::size_t>(factor.exponent), *tensor);
+        } else {
+            parts.first.push_back(factor);
+        }
+    }
+    std::sort(parts.second.begin(), parts.second.end());
+    return parts;
+}
+
+/// None if it is zero.
+std::optional<Term> Indexer::component(const Tensor& tensor, std::span<const std::uint8_t> values) {
+    if (tensor.kind == Tensor::Kind::free_label) {
+        return Term{power_of(marker(tensor.name, values[0])), 1};
+    }
+    if (tensor.kind == Tensor::Kind::epsilon) {
+        const int sign = (values[1] - values[0]) * (values[2] - values[0]) * (values[2] - values[1]) / 2;
+        return sign == 0 ? std::nullopt : std::optional(Term{{}, sign});
+    }
+    if (tensor.kind == Tensor::Kind::position) {
+        return spacetime_.coordinate(values[0]).node->value.term_list()[0];
+    }
+    Indices indices;
+    auto next = values.begin();
+    std::ranges::transform(tensor.slots, std::back_inserter(indices),
+                           [&](std::uint8_t slot) { return slot == 0 ? slot : *next++; });
+    engine::Derivatives derivatives{tensor.time_derivatives};
+    std::for_each(next, values.end(), [&](std::uint8_t axis) { ++derivatives[axis]; });
+    const Series field = spacetime_.component(*tensor.object, indices, own_position(*tensor.object));
+    engine::Symbols& symbols = engine_.ring.symbols();
+    return field.is_zero()
+               ? std::nullopt
+               : std::optional(
+                     Term{power_of(symbols.jet(symbols[field.node->value.symbols()[0].symbol].field, derivatives)),
+                          field.scale});
+}
+
+/// By their indices as digits in base 3.
+const std::vector<Term>& Indexer::components(const Tensor& tensor) {
+    const auto [entry, is_new] = components_.try_emplace(tensor);
+    std::vector<std::uint8_t> values(tensor.rank(), 1);
+    while (is_new) {
+        entry->second.push_back(component(tensor, values).value_or(Term{{}, 0}));
+        if (!advance(values)) {
+            break;
+        }
+    }
+    return entry->second;
+}
+
+engine::Polynomial Indexer::multiplied_out(const Content& factors, const Contraction& contraction) {
+    std::vector<std::pair<const std::vector<Term>*, std::size_t>> tables;
+    std::ranges::transform(factors, std::back_inserter(tables),
+                           [&](const Tensor& tensor) { return std::pair(&components(tensor), tensor.rank()); });
+    engine::PolynomialBuilder builder;
+    std::vector<std::uint8_t> values(contraction.size() / 2, 1);
+    do {
+        Term term{{}, 1};
+        auto index = contraction.begin();
+        for (const auto& [table, rank] : tables) {
+            std::size_t place = 0;
+            for (std::size_t i = 0, digit = 1; i < rank; ++i, digit *= 3) {
+                place += digit * (values[*index++] - 1U);
+            }
+            term = term * (*table)[place];
+        }
+        builder.add(term.monomial, term.coefficient);
+    } while (advance(values));
+    return kernel_.collect(builder.finish());
+}
+
+void Indexer::renew_budget() {
+    work_ = 0;
+    std::erase_if(families_, [](const auto& entry) { return entry.second.contractions.empty(); });
+}
+
+const Indexer::Family& Indexer::family(const Content& content) {
+    if (const auto known = families_.find(content); known != families_.end()) {
+        return known->second;
+    }
+    Family made{content, {}, {}, {}};
+    std::size_t indices = 0;
+    std::ranges::for_each(content, [&](const Tensor& tensor) { indices += tensor.rank(); });
+    if (indices % 2 == 1) {
+        made.factors.push_back({Tensor::Kind::epsilon, "epsilon", {1, 1, 1}});
+        std::sort(made.factors.begin(), made.factors.end());
+    }
+    made.contractions = all_contractions(made.factors);
+    if (!made.contractions.empty()) {
+        work_ += made.contractions.size() * static_cast<std::size_t>(std::pow(3, made.contractions[0].size() / 2)) *
+                 made.factors.size();
+    }
+    if (work_ > most_work ||
+        std::ranges::any_of(content, [](const Tensor& tensor) { return tensor.rank() > highest_rank; })) {
+        made.contractions.clear();
+    }
+    // Exchanging equal factors gives the same term many times.
+    std::set<const engine::Node*> seen;
+    for (const Contraction& contraction : std::exchange(made.contractions, {})) {
+        kernel_.workers().monitor().poll();
+        const engine::Polynomial sum = multiplied_out(made.factors, contraction);
+        const Series whole = engine_.dag.polynomial(sum);
+        if (!seen.insert(whole.node).second) {
+            continue;
+        }
+        made.contractions.push_back(contraction);
+        made.expansions.push_back(engine_.rules.reduced(whole));
+        std::vector<Term> own = engine_.evaluator.coefficient(made.expansions.back(), 0).term_list();
+        std::erase_if(own, [&](const Term& term) {
+            return !engine_.rules.is_empty() && split(term.monomial) != std::pair(Monomial(), content);
+        });
+        if ((work_ += 2 * made.span.add(own)) > most_work) {
+            made = {};
+            break;
+        }
+    }
+    return families_.emplace(content, std::move(made)).first->second;
+}
+
+} // namespace pnx::pn

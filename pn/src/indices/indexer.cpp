@@ -1,0 +1,167 @@
+#include "indices/indexer.hpp"
+
+#include "poly/builder.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using engine::Monomial;
+using engine::Polynomial;
+using engine::power_of;
+using engine::Term;
+
+/// A rule turns part of a term into others, which may take a round each.
+constexpr int most_rounds = 16;
+
+} // namespace
+
+bool Indexer::is_cartesian() const {
+    const auto& names = scope_.coordinates();
+    const std::string last{names[1].back(), names[2].back(), names[3].back()};
+    return last == "xyz" || last == "XYZ" || last == "123";
+}
+
+/// Says whether anything fitted. `misfit` gets a term that did not.
+bool Indexer::subtract_what_fits(Order order, Orders& rest, Choices& choices, std::string& misfit) {
+    std::map<Content, std::map<Monomial, std::vector<Term>>> groups;
+    for (const Term& term : rest[order].term_list()) {
+        const auto [scalars, content] = split(term.monomial);
+        groups[content][scalars].push_back({term.monomial * pow(scalars, -1), term.coefficient});
+    }
+    std::map<Order, std::vector<engine::Product>> changes;
+    misfit.clear();
+    for (const auto& [content, by_scalars] : groups) {
+        const Family& terms = family(content);
+        for (const auto& [scalars, group] : by_scalars) {
+            const std::optional<Span::Combination> combination = terms.span.express(group);
+            if (!combination && misfit.empty()) {
+                std::set<std::string> names;
+                std::ranges::for_each(content, [&](const Tensor& tensor) {
+                    names.insert(tensor.kind > Tensor::Kind::epsilon ? tensor.name : "");
+                });
+                misfit = "its terms";
+                std::ranges::for_each(names, [&](const std::string& name) {
+                    misfit += name.empty() ? "" : (misfit == "its terms" ? " in " : ", ") + name;
+                });
+                misfit += " at order " + std::to_string(order) +
+                          (terms.contractions.empty() ? " can be contracted in too many ways"
+                                                      : " are not covariant under rotations");
+                // Nothing else can make up for it.
+                if (engine_.rules.is_empty() && !engine_.ring.symbols().has_atoms()) {
+                    return false;
+                }
+            }
+            for (const auto& [number, share] : combination.value_or(Span::Combination())) {
+                choices[{order, scalars, &terms}][number] += share;
+                for (auto later = rest.find(order); later != rest.end(); ++later) {
+                    changes[later->first].push_back(
+                        {-share, Polynomial(scalars),
+                         engine_.evaluator.coefficient(terms.expansions[number], later->first - order)});
+                }
+            }
+        }
+    }
+    for (auto& [changed, products] : changes) {
+        products.push_back({1, kernel_.one(), rest[changed]});
+        rest[changed] = engine_.ring.atoms().current(kernel_.sum_of_products(products));
+    }
+    return !changes.empty();
+}
+
+/// x[i]*x[i] becomes a power of the root of that, where the scalars have one.
+Term Indexer::written(const Monomial& scalars, const Family& family, std::size_t number,
+                      const std::vector<std::string>& labels) {
+    Content factors = family.factors;
+    Contraction contraction = family.contractions[number];
+    Term term{scalars, 1};
+    const Tensor position{Tensor::Kind::position, "x", {1}};
+    const auto radius = std::ranges::find_if(scalars, [&](const engine::Factor& factor) {
+        return engine_.ring.atoms().is_root_of_sum(factor.symbol) &&
+               engine_.ring.symbols()[factor.symbol].argument == multiplied_out({position, position}, {0, 0});
+    });
+    std::ptrdiff_t place = 0;
+    for (auto factor = factors.begin(); radius != scalars.end() && factors.end() - factor >= 2;) {
+        if (factor[0] == position && factor[1] == position &&
+            contraction.begin()[place] == contraction.begin()[place + 1]) {
+            factor = factors.erase(factor, factor + 2);
+            contraction.erase(contraction.begin() + place, contraction.begin() + place + 2);
+            term.monomial = term.monomial * power_of(radius->symbol, engine_.ring.symbols()[radius->symbol].degree);
+        } else {
+            place += static_cast<std::ptrdiff_t>(factor++->rank());
+        }
+    }
+    const auto is_free_to_use = [&](const std::string& label) {
+        return std::ranges::count(labels, label) + std::ranges::count(scope_.coordinates(), label) == 0;
+    };
+    for (const Glyph& glyph : as_glyphs(factors, contraction, is_free_to_use)) {
+        term.monomial = term.monomial * power_of(notation_.symbol_for(glyph));
+    }
+    return term;
+}
+
+std::variant<engine::Expansion, std::string> Indexer::formula(const Block& block,
+                                                              const std::vector<std::string>& labels) {
+
+    engine::Expansion formula{{}, engine::no_order};
+    std::map<Order, std::vector<engine::Product>> parts;
+    for (const auto& [values, expansion] : block) {
+        formula.remainder = std::min(formula.remainder, expansion->remainder);
+        Monomial markers;
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            markers = markers * power_of(marker(labels[i], values[i]));
+        }
+        for (const engine::Expansion::Part& part : expansion->parts) {
+            parts[part.order].push_back({1, Polynomial(markers), part.value});
+        }
+    }
+    // A rule singles out an axis, so with rules that is to be expected.
+    if (!parts.empty() && parts.rbegin()->first >= formula.remainder && engine_.rules.is_empty()) {
+        return "its components end at different orders";
+    }
+    Orders rest;
+    const Order last = parts.empty() ? 0 : engine_.rules.is_empty() ? parts.rbegin()->first + 1 : formula.remainder;
+    for (Order order = parts.empty() ? last : parts.begin()->first; order < last; ++order) {
+        rest[order] = engine_.ring.atoms().current(kernel_.sum_of_products(parts[order]));
+    }
+    Choices choices;
+    for (auto& [order, value] : rest) {
+        std::string misfit = "the rules do not let it settle";
+        bool is_over_denominators = false;
+        for (int round = 0; !value.is_zero(); ++round) {
+            if (round < most_rounds && subtract_what_fits(order, rest, choices, misfit)) {
+                continue;
+            }
+            if (!engine_.ring.symbols().has_atoms() || std::exchange(is_over_denominators, true)) {
+                return misfit;
+            }
+            // The shortest form may have used a relation for one axis only. A numerator has no such choice.
+            value = engine_.ring.over_denominators(value);
+            round = 0;
+        }
+    }
+    std::map<Order, engine::PolynomialBuilder> builders;
+    for (const auto& [key, combination] : choices) {
+        const auto& [order, scalars, terms] = key;
+        if (engine_.ring.symbols().hidden_in(Polynomial(scalars)) != no_origin) {
+            return "the remainder of a rule stands in the way";
+        }
+        for (const auto& [number, share] : combination) {
+            builders[order].add(written(scalars, *terms, number, labels).monomial, share);
+        }
+    }
+    for (const auto& [order, builder] : builders) {
+        if (const Polynomial value = kernel_.collect(builder.finish()); !value.is_zero()) {
+            formula.parts.push_back({order, value.size(), value});
+        }
+    }
+    return formula;
+}
+
+Polynomial Indexer::scalar(const Polynomial& polynomial) {
+    const engine::Expansion expansion{{{0, polynomial.size(), polynomial}}, 1};
+    const auto found = formula({{{}, &expansion}}, {});
+    const auto* const indexed = std::get_if<engine::Expansion>(&found);
+    return indexed != nullptr && indexed->parts.size() == 1 ? indexed->parts[0].value : polynomial;
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace pnx::pn {
+
+/// By their names in LaTeX, in UTF-8.
+inline constexpr std::array<std::pair<std::string_view, std::string_view>, 39> greek_letters{{
+    {"alpha", "α"},      {"beta", "β"},     {"gamma", "γ"},   {"delta", "δ"},  {"epsilon", "ε"}, {"zeta", "ζ"},
+    {"eta", "η"},        {"theta", "θ"},    {"iota", "ι"},    {"kappa", "κ"},  {"lambda", "λ"},  {"mu", "μ"},
+    {"nu", "ν"},         {"xi", "ξ"},       {"omicron", "ο"}, {"pi", "π"},     {"rho", "ρ"},     {"sigma", "σ"},
+    {"tau", "τ"},        {"upsilon", "υ"},  {"phi", "φ"},     {"chi", "χ"},    {"psi", "ψ"},     {"omega", "ω"},
+    {"Gamma", "Γ"},      {"Delta", "Δ"},    {"Theta", "Θ"},   {"Lambda", "Λ"}, {"Xi", "Ξ"},      {"Pi", "Π"},
+    {"Sigma", "Σ"},      {"Upsilon", "Υ"},  {"Phi", "Φ"},     {"Psi", "Ψ"},    {"Omega", "Ω"},   {"varphi", "φ"},
+    {"varepsilon", "ε"}, {"vartheta", "ϑ"}, {"varrho", "ϱ"},
+}};
+
+} // namespace pnx::pn

@@ -1,0 +1,123 @@
+#include <fmt/format.h>
+
+#include "output/writer.hpp"
+#include "typeset/latex.hpp"
+
+namespace pnx::pn {
+namespace {
+
+constexpr std::size_t most_terms_unfolded = 60;
+
+constexpr std::string_view head = R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Post-Newtonian expansion</title>
+<style>
+:root { color-scheme: light dark; }
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
+h2 { font: 600 1.05rem monospace; margin-top: 2.2rem; border-bottom: 1px solid #8885; overflow-wrap: anywhere; }
+pre { background: #8881; padding: 1rem; overflow-x: auto; }
+p, summary { color: #777; font-size: 0.85rem; }
+summary, button { cursor: pointer; }
+button { float: right; font-size: 0.75rem; }
+.equation { margin: 1.2rem 0; }
+</style></head><body>
+<h1>Post-Newtonian expansion</h1>
+)";
+
+constexpr std::string_view style = R"(<style>
+.equation math { math-style: normal; font-size: 1.15rem; margin: 0.25rem 0; }
+.equation details, .equation .rest { margin-left: 2rem; overflow-x: auto; overflow-y: hidden; }
+.equation mover > mo { font-weight: bold; font-size: 1.3em; }
+.equation .upright mi { text-transform: none; } .equation .bold { font-weight: bold; }
+.equation .script { font-family: cursive; } .equation .code { font-family: monospace; }
+</style>
+)";
+
+constexpr std::string_view foot = R"(<script>
+for (const button of document.querySelectorAll("button")) {
+  button.onclick = async () => {
+    const source = button.parentNode.querySelector("textarea");
+    try {
+      await navigator.clipboard.writeText(source.value);
+      button.textContent = "Copied";
+    } catch {
+      source.hidden = false;
+      source.select();
+    }
+  };
+}
+</script></body></html>
+)";
+
+class HtmlWriter : public Writer {
+public:
+    using Writer::Writer;
+
+    void write(const Result& result) override {
+        start();
+        if (!options().fragment) {
+            put(fmt::format("<h2>{}</h2>\n", markup_.escaped(result.name)));
+        }
+        const Omissions omissions =
+            for_each_row(result, options(), false, [&](const Row& row) { write_row(result, row); });
+        if (const std::string line = describe(omissions, result); !line.empty()) {
+            remark(line);
+        }
+    }
+
+    void remark(std::string_view line) override {
+        start();
+        put(fmt::format("<p>{}</p>\n", markup_.escaped(line)));
+    }
+
+    void finish() override {
+        start();
+        if (!options().fragment) {
+            put(fmt::format("<h2>The model</h2>\n<pre>{}</pre>\n{}", markup_.escaped(model_text()), foot));
+        }
+    }
+
+private:
+    void start() {
+        if (!std::exchange(has_started_, true)) {
+            put(fmt::format("{}{}", options().fragment ? "" : head, style));
+        }
+    }
+
+    // Browsers break no lines inside a formula, so each term is one.
+    void write_row(const Result& result, const Row& row) {
+        const Sink formula = [&](std::string_view piece) { put(fmt::format("<math>{}</math>\n", piece)); };
+        Typesetter typesetter(*result.notation, markup_);
+        put("<div class=\"equation\">");
+        if (!options().fragment) {
+            put("<button>Copy LaTeX</button><textarea hidden readonly rows=\"6\" cols=\"80\">");
+            write_latex(result, row, [&](std::string_view piece) { put(markup_.escaped(piece)); });
+            put("</textarea>\n");
+        }
+        formula(typesetter.left_side(result, row));
+        const bool folds = terms_in(row.expansion) > 6;
+        for (const engine::Expansion::Part& part : row.expansion.parts) {
+            if (folds) {
+                put(fmt::format("<details{}><summary>order {}, {} term{}</summary>\n",
+                                part.terms <= most_terms_unfolded ? " open" : "", part.order, part.terms,
+                                part.terms == 1 ? "" : "s"));
+            }
+            typesetter.write_part(part, &part == row.expansion.parts.data(), formula);
+            put(folds ? "</details>\n" : "");
+        }
+        put(folds ? "<div class=\"rest\">" : "");
+        formula(typesetter.remainder(row.expansion.remainder, row.expansion.parts.empty()));
+        put(folds ? "</div></div>\n" : "</div>\n");
+    }
+
+    Markup markup_{true};
+    bool has_started_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Writer> make_html_writer(Writer::Setup setup) {
+    return std::make_unique<HtmlWriter>(std::move(setup));
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,74 @@
+#include <fmt/format.h>
+
+#include "output/writer.hpp"
+#include "typeset/latex.hpp"
+
+namespace pnx::pn {
+namespace {
+
+/// TeX holds a whole paragraph in memory.
+constexpr std::size_t terms_per_paragraph = 200;
+
+class LatexWriter : public Writer {
+public:
+    using Writer::Writer;
+
+    void write(const Result& result) override {
+        start();
+        const Omissions omissions =
+            for_each_row(result, options(), false, [&](const Row& row) { write_latex(result, row, sink()); });
+        if (const std::string line = describe(omissions, result); !line.empty()) {
+            remark(line);
+        }
+        put(options().fragment ? "\n" : "\\medskip\n\n");
+    }
+
+    void remark(std::string_view line) override {
+        start();
+        put(options().fragment
+                ? fmt::format("% {}\n", line)
+                : fmt::format("{{\\small\\ttfamily\\raggedright {}\\par}}\n", Markup(false).escaped(line)));
+    }
+
+    void finish() override {
+        start();
+        put(options().fragment ? "" : "\\mbox{}\n\\end{document}\n");
+    }
+
+private:
+    void start() {
+        if (!std::exchange(has_started_, true) && !options().fragment) {
+            put("\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=25mm]{geometry}\n\\begin{"
+                "document}\n\n");
+        }
+    }
+
+    bool has_started_ = false;
+};
+
+} // namespace
+
+// A paragraph of inline mathematics, since only there does TeX choose the line breaks, and it knows the widths.
+void write_latex(const Result& result, const Row& row, const Sink& sink) {
+    Typesetter typesetter(*result.notation, Markup(false));
+    sink(
+        "{\\raggedright\\leftskip=3em\\lineskiplimit=4pt\\lineskip=4pt\\binoppenalty=10000\\relpenalty=10000\\medskip\n"
+        "\\noindent\\hspace*{-3em}$\\displaystyle " +
+        typesetter.left_side(result, row) + "\n");
+    std::size_t count = 0;
+    const bool is_long = terms_in(row.expansion) > 8;
+    for (const engine::Expansion::Part& part : row.expansion.parts) {
+        sink(is_long && count > 1 ? "$\\par\\smallskip\\noindent$\\displaystyle" : "");
+        typesetter.write_part(part, count == 0, [&](std::string_view piece) {
+            sink(fmt::format("{}{}\n", ++count % terms_per_paragraph == 0 ? "$\\par\\noindent$\\displaystyle" : "",
+                             piece));
+        });
+    }
+    sink(typesetter.remainder(row.expansion.remainder, count == 0) + "$\\par\\medskip}\n");
+}
+
+std::unique_ptr<Writer> make_latex_writer(Writer::Setup setup) {
+    return std::make_unique<LatexWriter>(std::move(setup));
+}
+
+} // namespace pnx::pn

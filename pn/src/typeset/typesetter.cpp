@@ -1,0 +1,268 @@
+#include "typeset/typesetter.hpp"
+
+#include <regex>
+
+#include "model/formula.hpp"
+#include "output/sorted_terms.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using engine::Factor;
+using engine::Polynomial;
+
+/// In characters of the model language. What is wider must not go where TeX cannot break a line.
+constexpr std::size_t widest_box = 36;
+
+using Pair = std::pair<std::string_view, std::string_view>;
+constexpr std::array<Pair, 17> usual_symbols{{
+    {"christoffel", "\\Gamma"},
+    {"riemann", "R"},
+    {"ricci", "R"},
+    {"ricci_scalar", "R"},
+    {"einstein", "G"},
+    {"weyl", "C"},
+    {"kretschmann", "K"},
+    {"velocity", "u"},
+    {"stress_energy", "T"},
+    {"pseudotensor", "t"},
+    {"faraday", "F"},
+    {"four_potential", "A"},
+    {"torsion", "T"},
+    {"nonmetricity", "Q"},
+    {"epsilon", "\\varepsilon"},
+    {"th", "\\theta"},
+    {"ph", "\\varphi"},
+}};
+
+} // namespace
+
+/// m1 and Phi_2 get a subscript.
+std::pair<std::string, std::string> Typesetter::parts_of(const std::string& text) const {
+    if (const auto given = notation_.displays().find(text); given != notation_.displays().end()) {
+        return {markup_.from_tex(given->second), ""};
+    }
+    const auto* const usual = std::ranges::find(usual_symbols, text, &Pair::first);
+    if (usual != usual_symbols.end() && !notation_.is_own_name(text)) {
+        return {markup_.from_tex(usual->second), ""};
+    }
+    const std::size_t end = std::min(text.find_first_of("_0123456789"), text.size());
+    const auto word = [&](const std::string& part) {
+        const bool is_number = part.find_first_not_of("0123456789") == std::string::npos;
+        return is_number                      ? markup_.number(part)
+               : markup_.symbol(part).empty() ? markup_.letters(part)
+                                              : markup_.symbol(part);
+    };
+    // U_1 and U1 must not look alike.
+    const bool is_split = end != 0 && end + (text[end] == '_' ? 1 : 0) < text.size() &&
+                          (text[end] != '_' || !notation_.is_own_name(text.substr(0, end) + text.substr(end + 1)));
+    return {word(is_split ? text.substr(0, end) : text),
+            is_split ? word(text.substr(end + (text[end] == '_' ? 1 : 0))) : ""};
+}
+
+/// Each run of indices stands to the right of the one before, so that their order shows.
+std::string Typesetter::with_indices(std::pair<std::string, std::string> parts,
+                                     const std::vector<Glyph::Index>& indices) const {
+    auto& [base, subscript] = parts;
+    // A label can share the subscript, as in y_{1i}. A digit there would be misread.
+    if (indices.empty() || indices[0].up || indices[0].text[0] <= '9') {
+        base = markup_.scripts(base, std::exchange(subscript, {}), "");
+    }
+    for (auto index = indices.begin(); index != indices.end();) {
+        const bool up = index->up;
+        std::string run = std::exchange(subscript, {});
+        for (; index != indices.end() && index->up == up; ++index) {
+            run += name(index->text);
+        }
+        base = markup_.scripts(base, up ? "" : run, up ? run : "");
+    }
+    return base;
+}
+
+std::string Typesetter::glyph(const Glyph& glyph) const {
+    const bool has_dots = glyph.is_of_time_alone && glyph.time_derivatives >= 1 && glyph.time_derivatives <= 2;
+    const auto counted = [&](unsigned count) { return count > 1 ? markup_.number(std::to_string(count)) : ""; };
+    std::string operators;
+    if (glyph.time_derivatives != 0 && !has_dots) {
+        operators += markup_.scripts(markup_.symbol("partial"), name(notation_.coordinates()[0]),
+                                     counted(glyph.time_derivatives));
+    }
+    for (auto direction = glyph.directions.begin(); direction != glyph.directions.end();) {
+        const auto count = std::count(direction, glyph.directions.end(), *direction);
+        operators +=
+            markup_.scripts(markup_.symbol("partial"), name(*direction), counted(static_cast<unsigned>(count)));
+        direction += count;
+    }
+    operators += glyph.laplacians == 0 ? "" : markup_.scripts(markup_.symbol("Delta"), "", counted(glyph.laplacians));
+    auto parts = parts_of(glyph.name);
+    parts.first = has_dots ? markup_.styled(glyph.time_derivatives == 1 ? "dot" : "ddot", parts.first) : parts.first;
+    return operators + with_indices(parts, glyph.indices);
+}
+
+std::string Typesetter::raised(const std::string& base, const Rational& exponent) const {
+    const std::string size = markup_.number(exponent.abs().str());
+    const std::string text = exponent.is_one() ? "" : (exponent.sign() < 0 ? markup_.sign('-') : "") + size;
+    // Braces round a long bracket would forbid breaks inside it.
+    return !markup_.is_mathml() && base.ends_with(')') && !text.empty() ? base + "^{" + text + "}"
+                                                                        : markup_.scripts(base, "", text);
+}
+
+std::string Typesetter::bracketed(const Polynomial& argument) {
+    std::string all = markup_.sign('(');
+    write_sum(notation_.argument(argument), [&](std::string_view piece) { all += piece; });
+    return all + markup_.sign(')');
+}
+
+bool Typesetter::is_wide(const Factor& factor) {
+    return notation_.ring().symbols()[factor.symbol].is_atom() &&
+           notation_.text(Polynomial::of_symbol(factor.symbol)).size() > widest_box;
+}
+
+std::string Typesetter::power(const Factor& factor) {
+    const engine::Symbol& symbol = notation_.ring().symbols()[factor.symbol];
+    if (!symbol.is_atom()) {
+        const Glyph& plain = notation_.glyph(factor.symbol);
+        const std::string text = glyph(plain);
+        if (plain.has_labels || factor.exponent == 1) {
+            return factor.exponent == 2 ? text + markup_.sign('*') + text : text;
+        }
+        const bool is_bare = plain.directions.empty() && plain.laplacians == 0 &&
+                             (plain.time_derivatives == 0 || (plain.is_of_time_alone && plain.time_derivatives <= 2)) &&
+                             std::ranges::none_of(plain.indices, &Glyph::Index::up);
+        return raised(is_bare ? text : markup_.sign('(') + text + markup_.sign(')'), factor.exponent);
+    }
+    const std::vector<engine::Term> terms = notation_.shown(notation_.argument(symbol.argument)).term_list();
+    const bool is_letter =
+        terms.size() == 1 &&
+        (terms[0].monomial.empty()
+             ? terms[0].coefficient.is_integer() && terms[0].coefficient.sign() > 0
+             : terms[0].coefficient.is_one() && terms[0].monomial.size() == 1 && terms[0].monomial[0].exponent == 1 &&
+                   notation_.text(as_polynomial(terms[0])).find('(') == std::string::npos);
+    std::string inner;
+    write_sum(notation_.argument(symbol.argument), [&](std::string_view piece) { inner += piece; });
+    if (symbol.kind == engine::SymbolKind::radical) {
+        const Rational exponent(factor.exponent, symbol.degree);
+        return exponent == Rational(1, 2) && !is_wide(factor)
+                   ? markup_.root(inner)
+                   : raised(is_letter ? inner : bracketed(symbol.argument), exponent);
+    }
+    if (symbol.kind == engine::SymbolKind::function) {
+        std::string head = name(notation_.ring().symbols().field(symbol.field).name);
+        for (std::int64_t i = 0; i < symbol.degree; ++i) {
+            head += markup_.sign('\'');
+        }
+        return raised(head + bracketed(symbol.argument), factor.exponent);
+    }
+    const std::string head = markup_.letters(name_of_function(symbol.kind));
+    return factor.exponent < 0
+               ? raised(head + bracketed(symbol.argument), factor.exponent)
+               : raised(head, factor.exponent) + (is_letter ? markup_.sign('*') + inner : bracketed(symbol.argument));
+}
+
+/// A fraction of the numbers and of all that divides, and then the rest.
+std::string Typesetter::term(const Rational& size, std::span<const Factor> factors, engine::Order order,
+                             bool is_prefix) {
+    const auto append = [&](std::string& product, const std::string& factor) {
+        product.append(product.empty() ? "" : markup_.sign('*')).append(factor);
+    };
+    const bool is_huge = size.bits() + size.denominator().bits() > 3 * widest_box;
+    std::string above = size.numerator().is_one() ? "" : markup_.number(size.numerator().str());
+    std::string below = size.is_integer() || is_huge ? "" : markup_.number(size.denominator().str());
+    std::vector<std::string> rest;
+    if (is_huge && !size.is_integer()) {
+        rest.push_back(raised(markup_.sign('(') + markup_.number(size.denominator().str()) + markup_.sign(')'), -1));
+    }
+    std::size_t width = 0;
+    for (const Factor& factor : factors) {
+        width += factor.exponent < 0 && !is_wide(factor)
+                     ? notation_.text(Polynomial::of_symbol(factor.symbol)).size() + 2
+                     : 0;
+        if (factor.exponent < 0 && !is_huge && !is_wide(factor) && width <= 2 * widest_box) {
+            append(below, power({factor.symbol, -factor.exponent}));
+        } else {
+            rest.push_back(power(factor));
+        }
+    }
+    if (order != 0) {
+        const bool is_below = order > 0 && !is_huge;
+        append(is_below ? below : above, raised(markup_.letters("c"), is_below ? order : -order));
+    }
+    if (!below.empty() && !is_prefix && rest.size() == 1 &&
+        std::ranges::none_of(factors, [&](const Factor& f) { return is_wide(f); })) {
+        append(above, std::exchange(rest, {})[0]);
+    }
+    std::string all = below.empty() ? above : markup_.fraction(above.empty() ? markup_.number("1") : above, below);
+    for (const std::string& factor : rest) {
+        // Discouraged, but a term can be longer than a line.
+        append(all.append(markup_.is_mathml() || all.empty() || rest.size() < 4 ? "" : "\\penalty5000"), factor);
+    }
+    return all.empty() && !is_prefix ? markup_.number("1") : all;
+}
+
+std::string Typesetter::sign(const Rational& number, bool is_first) const {
+    if (is_first) {
+        return number.sign() < 0 ? markup_.sign('-') : "";
+    }
+    return (markup_.is_mathml() ? "<mi></mi>" : " \\allowbreak{}") + markup_.sign(number.sign() < 0 ? '-' : '+');
+}
+
+void Typesetter::write_sum(const Polynomial& polynomial, const Sink& sink) {
+    bool is_first = true;
+    for_each_in_order(notation_.ring(), notation_.shown(polynomial),
+                      [&](const Rational& coefficient, std::span<const Factor> factors) {
+                          sink(sign(coefficient, std::exchange(is_first, false)) +
+                               term(coefficient.abs(), factors, 0, false));
+                      });
+    if (is_first) {
+        sink(markup_.number("0"));
+    }
+}
+
+void Typesetter::write_part(const engine::Expansion::Part& part, bool is_first, const Sink& sink) {
+    const auto [outside, inside] = factored(notation_, part.value);
+    engine::Monomial factors = outside.monomial;
+    std::ranges::sort(
+        factors, [&](const Factor& a, const Factor& b) { return notation_.ring().symbols().less(a.symbol, b.symbol); });
+    std::string pending = sign(outside.coefficient, is_first) +
+                          term(outside.coefficient.abs(), engine::view(factors), part.order, inside.size() > 1);
+    if (inside.size() > 1) {
+        const bool has_brackets = !pending.empty();
+        pending += !has_brackets         ? ""
+                   : markup_.is_mathml() ? "<mo minsize=\"1.8em\" maxsize=\"1.8em\">(</mo>"
+                                         : "\\Bigl(";
+        bool is_open = true;
+        write_sum(inside, [&](std::string_view piece) {
+            std::exchange(is_open, false) ? void(pending += piece) : sink(std::exchange(pending, piece));
+        });
+        pending += !has_brackets         ? ""
+                   : markup_.is_mathml() ? "<mo minsize=\"1.8em\" maxsize=\"1.8em\">)</mo>"
+                                         : "\\Bigr)";
+    }
+    sink(pending);
+}
+
+std::string Typesetter::remainder(engine::Order order, bool is_first) const {
+    const std::string size = order == 0 ? markup_.number("1") : raised(markup_.letters("c"), -order);
+    return (is_first ? markup_.number("0") : "") + sign(1, false) + markup_.letters("O") + markup_.sign('(') + size +
+           markup_.sign(')');
+}
+
+std::string Typesetter::left_side(const Result& result, const Row& row) {
+    const std::string text = result.name_with(row.values);
+    std::smatch parts;
+    const bool is_simple =
+        text.size() < widest_box && std::regex_match(text, parts, std::regex(R"(([A-Za-z]\w*)(?:\[([\w^, ]+)\])?)"));
+    // The paper's names fix their index positions, whatever is written.
+    if (!is_simple || notation_.is_fixed_name(parts[1])) {
+        return markup_.code(text) + markup_.sign('=');
+    }
+    std::vector<Glyph::Index> indices(parts[2].matched ? 1 : 0);
+    for (const char letter : parts[2].str()) {
+        letter == ','   ? void(indices.emplace_back())
+        : letter == '^' ? void(indices.back().up = true)
+                        : void(indices.back().text += letter == ' ' ? "" : std::string(1, letter));
+    }
+    return with_indices(parts_of(parts[1]), indices) + markup_.sign('=');
+}
+
+} // namespace pnx::pn

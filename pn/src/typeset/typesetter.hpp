@@ -1,0 +1,37 @@
+#pragma once
+
+#include "output/rows.hpp"
+#include "typeset/markup.hpp"
+
+namespace pnx::pn {
+
+/// Sets results as formulas. It hands them out in pieces, between which a line may be broken.
+class Typesetter {
+public:
+    Typesetter(Notation& notation, Markup markup) : notation_(notation), markup_(markup) {}
+
+    /// With its equals sign.
+    std::string left_side(const Result& result, const Row& row);
+    void write_part(const engine::Expansion::Part& part, bool is_first, const Sink& sink);
+    std::string remainder(engine::Order order, bool is_first) const;
+
+private:
+    /// The letter, and its subscript.
+    std::pair<std::string, std::string> parts_of(const std::string& text) const;
+    std::string name(const std::string& text) const { return with_indices(parts_of(text), {}); }
+    std::string with_indices(std::pair<std::string, std::string> parts, const std::vector<Glyph::Index>& indices) const;
+    std::string glyph(const Glyph& glyph) const;
+    std::string power(const engine::Factor& factor);
+    std::string raised(const std::string& base, const Rational& exponent) const;
+    std::string bracketed(const engine::Polynomial& argument);
+    std::string term(const Rational& size, std::span<const engine::Factor> factors, engine::Order order,
+                     bool is_prefix);
+    void write_sum(const engine::Polynomial& polynomial, const Sink& sink);
+    std::string sign(const Rational& number, bool is_first) const;
+    bool is_wide(const engine::Factor& factor);
+
+    Notation& notation_;
+    Markup markup_;
+};
+
+} // namespace pnx::pn
