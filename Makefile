@@ -2,6 +2,7 @@
 #   make            build build/bin/pnx
 #   make demo       expand the metric of the PROCRUSTES paper
 #   make test       run the unit tests and the conformance suites
+#   make deb        pack build/pnx_*.deb
 #   make test-all   run the tests that need large tools, and the unit tests under ASan, UBSan and TSan
 #   make bench      run the benchmarks and the comparison with FORM; the plots go to build/
 #   make fuzz       fuzz each reader for SECONDS
@@ -19,12 +20,12 @@ SETUP := sh cmake/setup.sh
 # Unlike -G, the variable leaves alone a folder that was configured with another generator.
 CMAKE_GENERATOR ?= Ninja
 export CMAKE_GENERATOR
-CONFIGURE := cmake --log-level=WARNING $(if $(WERROR),-DPNX_WARNINGS_AS_ERRORS=$(WERROR))
+CONFIGURE := cmake --log-level=WARNING -DPython3_EXECUTABLE=$(PYTHON) $(if $(WERROR),-DPNX_WARNINGS_AS_ERRORS=$(WERROR))
 
-CXX_FILES = $(sort $(shell find $(wildcard engine pn apps bench examples tests) -name '*.cpp' -o -name '*.hpp'))
+CXX_FILES = $(sort $(shell find $(wildcard engine pn apps bench examples tests) -name '*.[ch]pp' -o -name '*.[ch]'))
 TYPED_PYTHON = $(sort $(shell find . \( -path ./build -o -path ./tests -o -name '.?*' \) -prune -o -name '*.py' -print))
 
-.PHONY: all demo build-tests test test-all bench fuzz lint format clean
+.PHONY: all deb demo build-tests test test-all bench fuzz lint format clean
 # The targets share a build folder and the package manager's lock.
 .NOTPARALLEL:
 
@@ -32,6 +33,11 @@ all:
 	@$(SETUP) build
 	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=OFF
 	cmake --build --preset release --parallel $(JOBS) --target pnx
+
+deb: all
+	@$(SETUP) package
+	cmake --build --preset release --parallel $(JOBS)
+	cd build && cpack
 
 demo: all
 	build/bin/pnx run examples/paper.pn
@@ -45,9 +51,8 @@ test: build-tests
 	ctest --preset release --parallel $(JOBS)
 
 test-all:
-	@$(SETUP) build test mpi python heavy
-	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=ON -DPNX_BUILD_PYTHON=ON \
-		-DPython3_EXECUTABLE=$(PYTHON)
+	@$(SETUP) build test mpi python package heavy
+	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=ON -DPNX_BUILD_PYTHON=ON
 	cmake --build --preset release --parallel $(JOBS)
 	ctest --preset release --parallel $(JOBS) --label-regex heavy
 	$(CONFIGURE) --preset asan
@@ -75,13 +80,13 @@ fuzz:
 
 # clang-tidy needs the compile commands and the generated headers.
 lint: build-tests
-	@$(SETUP) lint bench mpi
-	$(CONFIGURE) --preset release -DPNX_BUILD_BENCHMARKS=ON
+	@$(SETUP) lint bench mpi python
+	$(CONFIGURE) --preset release -DPNX_BUILD_BENCHMARKS=ON -DPNX_BUILD_PYTHON=ON
 	cmake --build --preset release --parallel $(JOBS) --target pnx_bench
 	@echo clang-format
 	@clang-format --dry-run --Werror $(CXX_FILES)
 	flake8
-	$(if $(TYPED_PYTHON),mypy --strict --cache-dir build/mypy $(TYPED_PYTHON))
+	$(if $(TYPED_PYTHON),MYPYPATH=apps/python mypy --strict --cache-dir build/mypy $(TYPED_PYTHON))
 	@echo clang-tidy
 	@printf '%s\n' $(filter %.cpp,$(CXX_FILES)) | xargs -n 1 -P $(JOBS) \
 		clang-tidy -p build --quiet --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics

@@ -1,8 +1,19 @@
+find_package(CLI11 CONFIG REQUIRED)
+pkg_check_modules(PNX_EDIT REQUIRED IMPORTED_TARGET libedit)
+
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(pnx ${sources})
 target_compile_definitions(pnx PRIVATE PNX_VERSION="${PROJECT_VERSION}" PNX_MODULE_FOLDER="../${CMAKE_INSTALL_LIBDIR}/pnx")
-target_link_libraries(pnx PRIVATE pnx_pn CLI11::CLI11 fmt::fmt GMP::GMP ${CMAKE_DL_LIBS})
+target_link_libraries(pnx PRIVATE pnx_pn CLI11::CLI11 fmt::fmt GMP::GMP PkgConfig::PNX_EDIT ${CMAKE_DL_LIBS})
 pnx_target_options(pnx)
+
+add_library(pnx_c SHARED c/interface.cpp)
+target_include_directories(pnx_c PUBLIC c/include)
+target_compile_definitions(pnx_c PRIVATE PNX_VERSION="${PROJECT_VERSION}")
+target_link_libraries(pnx_c PRIVATE pnx_pn)
+target_link_options(pnx_c PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/c/exports.map")
+set_target_properties(pnx_c PROPERTIES OUTPUT_NAME pnx SOVERSION 1 VERSION 1.0.0)
+pnx_target_options(pnx_c)
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_program(PNX_MPI_COMPILER mpicxx)

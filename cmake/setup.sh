@@ -7,7 +7,7 @@ prefixes="/usr/local /opt/homebrew /usr $(echo "${CMAKE_PREFIX_PATH:-}" | tr : '
 missing=
 
 usage() {
-    echo "usage: $0 GROUP...  (build, test, lint, bench, peers, mpi, python, fuzz or heavy)" >&2
+    echo "usage: $0 GROUP...  (build, test, lint, bench, peers, mpi, python, package, fuzz or heavy)" >&2
     exit 2
 }
 
@@ -57,6 +57,7 @@ need_group() {
         need_file libtbb-dev include/oneapi/tbb.h
         need_command pkg-config pkg-config
         need_file libpugixml-dev include/pugixml.hpp
+        need_file libedit-dev include/editline/readline.h
         need_file libzstd-dev include/zstd.h
         need_file libxxhash-dev include/xxhash.h
         need_file libcli11-dev include/CLI/CLI.hpp
@@ -89,6 +90,10 @@ need_group() {
         need_command clang clang++
         need_file libclang-rt-dev 'lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.fuzzer-*.a'
         ;;
+    package)
+        need_command file file
+        need_command dpkg-dev dpkg-shlibdeps
+        ;;
     python)
         need_file python3-dev 'include/python3*/Python.h'
         need_file pybind11-dev include/pybind11/pybind11.h
@@ -99,8 +104,7 @@ need_group() {
         need_command form form
         need_command gfortran gfortran
         need_command git git
-        need_command file file
-        need_command dpkg-dev dpkg-shlibdeps
+
         need_command texlive-latex-base pdflatex
         need_module pip
         need_module setuptools

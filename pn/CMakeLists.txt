@@ -16,8 +16,10 @@ add_library(pnx_pn STATIC ${sources})
 target_include_directories(pnx_pn PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            PRIVATE src ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(pnx_pn PUBLIC pnx_engine
-                      PRIVATE $<BUILD_INTERFACE:pnx_engine_internal> fmt::fmt nlohmann_json::nlohmann_json
-                              PkgConfig::PNX_STORE pugixml::pugixml)
+                      PRIVATE $<BUILD_INTERFACE:pnx_engine_internal> fmt::fmt
+                              $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> PkgConfig::PNX_STORE pugixml::pugixml)
+set_target_properties(pnx_pn PROPERTIES EXPORT_NAME pn)
+add_library(pnx::pn ALIAS pnx_pn)
 pnx_target_options(pnx_pn)
 
 # The headers under src/, for the tests and the benchmarks. They are not a public interface.

@@ -32,6 +32,10 @@ pnx_add_unit_tests(pn pnx_pn pnx_pn_internal pnx_engine pnx_engine_internal)
 
 add_subdirectory(fuzz)
 
+# So that the linters see it. tests/install builds it as a user would.
+add_library(pnx_example OBJECT ../examples/cpp/paper.cpp)
+target_link_libraries(pnx_example PRIVATE pnx::pn)
+
 foreach(suite IN LISTS conformance_suites)
     add_test(NAME conformance.${suite}
         COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/conformance/check.py" $<TARGET_FILE:pnx> ${suite})
@@ -45,7 +49,7 @@ function(pnx_add_command_tests folder)
         get_filename_component(module ${script} NAME_WE)
         add_test(NAME ${folder}.${module} COMMAND Python3::Interpreter -B -m unittest ${module}
             WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/${folder}")
-        set_tests_properties(${folder}.${module} PROPERTIES LABELS "${folder};${ARGN}" TIMEOUT 900
+        set_tests_properties(${folder}.${module} PROPERTIES LABELS "${folder};${ARGN}" TIMEOUT 1800
             ENVIRONMENT "PNX=$<TARGET_FILE:pnx>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli")
     endforeach()
 endfunction()

@@ -1,5 +1,7 @@
 #include "arguments.hpp"
 
+#include <unistd.h>
+
 #include <regex>
 
 #include <CLI/CLI.hpp>
@@ -68,11 +70,13 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
     for (CLI::App* const command : {worksheet, convert}) {
         command->add_option("FILE", arguments.model, "Maple text, .mws or .mw")->required();
     }
+    CLI::App* const repl = add_command(Command::repl, "repl", "Give a prompt; so does pnx alone on a terminal");
+    repl->add_option("MODEL", arguments.model, "A model to start from");
     app.footer(examples);
 
     pn::Settings& settings = arguments.settings;
     for (CLI::App* const command : {run, expand, check}) {
-        command->add_option("MODEL", arguments.model, "The model file")->required();
+        command->add_option("MODEL", arguments.model, "The model file, or - for standard input")->required();
         command->add_flag("--stats", arguments.stats, "Say where the time and the memory went");
     }
     show->add_option("DIR", settings.store, "The store")->required();
@@ -93,7 +97,7 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
             ->type_name("K/N")
             ->needs("--store");
     }
-    for (CLI::App* const command : {run, expand, check, show, worksheet, convert}) {
+    for (CLI::App* const command : {run, expand, check, show, worksheet, convert, repl}) {
         command
             ->add_option_function<std::string>(
                 "--memory", [&](const std::string& text) { settings.memory = parse_size(text); },
@@ -136,7 +140,9 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
                   << "\nSee 'pnx --help'.\n";
         return bad_input;
     }
-    if (app.get_subcommands().empty()) {
+    if (app.get_subcommands().empty() && isatty(STDIN_FILENO) != 0) {
+        arguments.command = Command::repl;
+    } else if (app.get_subcommands().empty()) {
         std::cerr << app.help();
         return bad_input;
     }

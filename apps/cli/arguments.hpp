@@ -9,7 +9,7 @@ namespace pnx::cli {
 enum ExitStatus : int { done = 0, assertion_failed = 1, bad_input = 2, out_of_resources = 3 };
 
 struct Arguments {
-    enum class Command { run, expand, check, list, show, worksheet, convert };
+    enum class Command { run, expand, check, list, show, worksheet, convert, repl };
 
     Command command = Command::run;
     std::string model;

@@ -10,6 +10,7 @@
 #include "output_file.hpp"
 #include "process.hpp"
 #include "progress_line.hpp"
+#include "prompt.hpp"
 #include "stats.hpp"
 
 namespace pnx::cli {
@@ -23,6 +24,18 @@ void choose_memory(pn::Settings& settings) {
     if (settings.memory == 0 || settings.memory >= plenty) {
         tune_heap();
     }
+}
+
+std::string read_standard_input() {
+    constexpr std::size_t largest_model = std::size_t{256} << 20U;
+    std::string text;
+    for (std::array<char, 65536> chunk{}; std::cin.read(chunk.data(), chunk.size()) || std::cin.gcount() != 0;) {
+        if (text.size() + static_cast<std::size_t>(std::cin.gcount()) > largest_model) {
+            throw InputError("error: the model is larger than 256 MiB, which is the limit");
+        }
+        text.append(chunk.data(), static_cast<std::size_t>(std::cin.gcount()));
+    }
+    return text;
 }
 
 bool perform(Arguments& arguments, std::ostream& out) {
@@ -39,8 +52,14 @@ bool perform(Arguments& arguments, std::ostream& out) {
             arguments.model, out, arguments.settings);
         return true;
     }
+    if (arguments.command == Arguments::Command::repl) {
+        run_prompt(arguments, out);
+        return true;
+    }
     // Never freed: the end of the process does that at once, where taking it apart would not.
-    static pn::Model& model = *new pn::Model(pn::Model::from_file(arguments.model, arguments.settings));
+    static pn::Model& model = *new pn::Model(
+        arguments.model == "-" ? pn::Model::from_text(read_standard_input(), arguments.settings, "<stdin>")
+                               : pn::Model::from_file(arguments.model, arguments.settings));
     bool all_hold = true;
     if (arguments.command == Arguments::Command::expand) {
         model.expand(arguments.expressions, arguments.order, out, arguments.output);

@@ -3,34 +3,39 @@
 import json
 import sys
 from pathlib import Path
-
-import matplotlib  # type: ignore
-from matplotlib.figure import Figure  # type: ignore
+from typing import Any
 
 from compare import compare
 
 
-def save(figure: Figure, path: Path) -> None:
+def new_figure(width: float) -> Any:
+    # Imported late, since a child process starts with the peak memory of this one.
+    from matplotlib.figure import Figure  # type: ignore
+    return Figure(figsize=(width, 3.2), layout="constrained")
+
+
+def save(figure: Any, path: Path) -> None:
+    import matplotlib  # type: ignore
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "pnx"}):
         figure.savefig(path, metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
 
 
 def against_form(pnx: str, folder: Path) -> None:
     rows = [compare(pnx, "ricci", order, True, 3 if order < 20 else 1) for order in range(12, 21, 2)]
-    figure = Figure(figsize=(8, 3.2), layout="constrained")
+    compare(pnx, "pemtupup", 12, True, 3)
+    compare(pnx, "ricci", 18, False, 3)
+    figure = new_figure(8)
     for column, (axes, label) in enumerate(zip(figure.subplots(1, 2), ["seconds", "peak memory in MiB"])):
         axes.loglog([terms for terms, _, _ in rows], [peer[column] for _, _, peer in rows], "s-", label="FORM")
         axes.loglog([terms for terms, _, _ in rows], [ours[column] for _, ours, _ in rows], "o-", label="pnx")
         axes.set(xlabel="terms of the Ricci tensor", ylabel=label)
         axes.legend()
     save(figure, folder / "against-form.svg")
-    compare(pnx, "pemtupup", 12, True, 3)
-    compare(pnx, "ricci", 18, False, 3)
 
 
 def against_cap(benchmarks: Path, folder: Path) -> None:
     rows = [row for row in json.loads(benchmarks.read_text())["benchmarks"] if "cap_MiB" in row]
-    figure = Figure(figsize=(5, 3.2), layout="constrained")
+    figure = new_figure(5)
     axes = figure.subplots()
     caps = [row["cap_MiB"] for row in rows]
     axes.semilogx(caps, [row["real_time"] / 1000 for row in rows], "o-")

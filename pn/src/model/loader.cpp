@@ -70,7 +70,11 @@ public:
     void add_file(const fs::path& path, std::string text) {
         bool& is_open = is_open_[identity(path)];
         is_open = true;
-        add(sources_.add(path.string(), std::move(text)));
+        const Source& source = sources_.add(path.string(), std::move(text));
+        if (depth_ == 0) {
+            program_.own_text = source.text;
+        }
+        add(source);
         is_open = false;
     }
 

@@ -14,6 +14,8 @@ struct Program {
     std::string text;
     /// Changes with anything that a result can depend on.
     std::string fingerprint;
+    /// The model's own file, as it was written.
+    std::string own_text;
 };
 
 std::string read_model_file(const std::filesystem::path& path, Origin wanted_at = no_origin);

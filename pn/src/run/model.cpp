@@ -80,6 +80,68 @@ void Model::expand(const std::vector<std::string>& expressions, int order, std::
     writer->finish();
 }
 
+Model Model::from_metric(const engine::Context& context, const Metric& metric, Settings settings) {
+    const std::shared_ptr<engine::Shared>& shared = engine::Access::shared(context);
+    const auto& coordinates = shared->options.coordinates;
+    std::string text = fmt::format("coordinates {}\n", fmt::join(coordinates, ", "));
+    for (const auto& [name, axes] : shared->fields) {
+        std::vector<std::string> arguments;
+        for (unsigned axis = 0; axis < dimension; ++axis) {
+            arguments.insert(arguments.end(), engine::has_axis(axes, axis) ? 1 : 0, coordinates[axis]);
+        }
+        text += axes == 0 ? fmt::format("constant {}\n", name)
+                          : fmt::format("field {}({})\n", name, fmt::join(arguments, ", "));
+    }
+    std::vector<Series> entries;
+    for (unsigned entry = 0; entry < dimension * dimension; ++entry) {
+        entries.push_back(engine::Access::unwrap(*shared, metric[entry / dimension][entry % dimension]));
+        if (entries.back() != engine::Access::unwrap(*shared, metric[entry % dimension][entry / dimension])) {
+            throw InputError("error: the metric must be symmetric: give g[a][b] and g[b][a] the same series");
+        }
+    }
+    if (!settings.store.empty()) {
+        throw InputError("error: a store records the text of its model, so it needs a model that has one");
+    }
+    if (!settings.on_progress && shared->options.on_progress) {
+        settings.on_progress = [own = shared.get()](const Progress&) {
+            return own->options.on_progress(own->engine.ring.kernel().work());
+        };
+    }
+    Model model(std::make_unique<Session>("<metric>", text, std::move(settings), shared));
+    model.session_->set_metric(std::move(entries));
+    return model;
+}
+
+bool Model::run(const std::string& statements, std::ostream& out, const OutputOptions& options) {
+    const auto writer = make_writer(out, options);
+    writer->set_model_text(session_->text());
+    const bool all_hold = session_->run(*writer, &statements);
+    writer->finish();
+    return all_hold;
+}
+
+pnx::Series Model::series(const std::string& expression) {
+    return engine::Access::wrap(session_->shared(), session_->series(expression));
+}
+
+void Model::write(const std::string& name, const pnx::Series& series, int order, std::ostream& out,
+                  const OutputOptions& options) {
+    const auto writer = make_writer(out, options);
+    session_->write(name, engine::Access::unwrap(*session_->shared(), series), order, *writer);
+    writer->finish();
+}
+
+engine::Context Model::context() const {
+    return engine::Access::context(session_->shared());
+}
+
+std::vector<std::string> Model::names() const {
+    std::vector<std::string> all = session_->scope().names();
+    std::ranges::sort(all);
+    all.erase(std::unique(all.begin(), all.end()), all.end());
+    return all;
+}
+
 bool Model::check(int order, std::ostream& out) {
     return session_->check(order, *make_writer(out, {}));
 }

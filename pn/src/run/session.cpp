@@ -34,16 +34,27 @@ constexpr std::array checks{
           " + signature*acd[mu]*ud[nu]"},
 };
 
-void check_order(Order order) {
+std::shared_ptr<engine::Shared> new_context(const Settings& settings) {
+    engine::Context::Options options;
+    options.threads = settings.threads;
+    options.memory = settings.memory;
+    options.scratch = settings.scratch;
+    options.on_progress = [report = settings.on_progress](std::uint64_t) { return !report || report({}); };
+    return std::make_shared<engine::Shared>(std::move(options));
+}
+
+} // namespace
+
+void Session::check_order(Order order) {
     if (std::abs(order) > largest_order) {
         throw InputError(fmt::format("error: the order {} is larger in size than 1,000, which is the limit", order));
     }
 }
 
-} // namespace
-
-Session::Session(const std::filesystem::path& path, std::string text, Settings settings)
-    : settings_(std::move(settings)), text_(text), engine_(settings_.threads, {settings_.memory, settings_.scratch}) {
+Session::Session(const std::filesystem::path& path, std::string text, Settings settings,
+                 std::shared_ptr<engine::Shared> shared)
+    : settings_(std::move(settings)), shared_(shared ? std::move(shared) : new_context(settings_)),
+      engine_(shared_->engine) {
     const auto lap = time(engine::Phase::reading);
     const auto& [index, count] = settings_.shard;
     if (count == 0 || count > engine::slice_count || index >= count || (count > 1 && settings_.store.empty())) {
@@ -54,6 +65,7 @@ Session::Session(const std::filesystem::path& path, std::string text, Settings s
     at_place(no_origin, [&] {
         program_ = load_program(sources_, path, std::move(text));
         scope_ = std::make_unique<Scope>(sources_, program_.statements);
+        shared_->options.coordinates = scope_->coordinates();
         spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
         notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
         rotation_ = std::make_unique<Rotation>(engine_, *scope_, *spacetime_);
@@ -93,13 +105,19 @@ std::unique_ptr<Session::Request> Session::prepare(Query query) {
     return request;
 }
 
-bool Session::run(Writer& writer) {
+bool Session::run(Writer& writer, const std::string* statements) {
     const auto watch = watch_work();
     // A slip in the last statement should not wait for the work of all the others.
     std::vector<std::unique_ptr<Request>> requests;
-    for (const Statement& statement : program_.statements) {
+    std::vector<Statement> others;
+    if (statements != nullptr) {
+        at_place(no_origin, [&] { others = Parser(sources_.add("<statement>", *statements)).statements(); });
+    }
+    for (const Statement& statement : statements != nullptr ? others : program_.statements) {
         if (const auto* const query = std::get_if<Query>(&statement)) {
             requests.push_back(prepare(*query));
+        } else if (statements != nullptr) {
+            throw InputError("error: only show and assert can be added to a loaded model");
         }
     }
     if (requests.empty()) {

@@ -4,6 +4,7 @@
 
 #include <pnx/pn/model.hpp>
 
+#include "api/access.hpp"
 #include "indices/indexer.hpp"
 #include "model/loader.hpp"
 #include "output/writer.hpp"
@@ -15,9 +16,15 @@ namespace pnx::pn {
 /// A loaded model with all that has been computed for it.
 class Session {
 public:
-    Session(const std::filesystem::path& path, std::string text, Settings settings);
+    Session(const std::filesystem::path& path, std::string text, Settings settings,
+            std::shared_ptr<engine::Shared> shared = nullptr);
 
-    bool run(Writer& writer);
+    void set_metric(std::vector<Series> entries);
+
+    /// Without `statements`, those of the model.
+    bool run(Writer& writer, const std::string* statements = nullptr);
+    Series series(const std::string& expression);
+    void write(const std::string& name, const Series& series, Order order, Writer& writer);
     void expand(const std::vector<std::string>& expressions, Order order, Writer& writer);
     /// The three checks of the PROCRUSTES paper.
     bool check(Order order, Writer& writer);
@@ -25,8 +32,9 @@ public:
     void show_stored(const std::filesystem::path& store, const Manifest& manifest, const StoreQuery& query,
                      Writer& writer);
 
-    const std::string& text() const { return text_; }
-    Notation& notation() { return *notation_; }
+    const std::string& text() const { return program_.own_text; }
+    const Scope& scope() const { return *scope_; }
+    const std::shared_ptr<engine::Shared>& shared() const { return shared_; }
     engine::Engine& engine() { return engine_; }
 
 private:
@@ -48,6 +56,7 @@ private:
     engine::Stopwatch::Lap time(engine::Phase phase) { return {engine_.ring.stopwatch(), phase}; }
     Result blank_result(const std::vector<Label>& slots, std::vector<std::string> labels, bool is_summary);
     void offer_names(const std::string& shown, bool build);
+    static void check_order(Order order);
     void check_metric(Order order);
     void load_rules();
     void add_rule(const Rule& rule);
@@ -69,10 +78,11 @@ private:
     void at_place(Origin statement, const std::function<void()>& work) const;
 
     Settings settings_;
-    std::string text_;
+
     Sources sources_;
     Program program_;
-    engine::Engine engine_;
+    std::shared_ptr<engine::Shared> shared_;
+    engine::Engine& engine_;
     std::unique_ptr<Scope> scope_;
     std::unique_ptr<Spacetime> spacetime_;
     std::unique_ptr<Notation> notation_;

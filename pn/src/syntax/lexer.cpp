@@ -15,6 +15,24 @@ bool is_letter(char letter) {
     return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
 }
 
+std::string foreign_sign(std::string_view text) {
+    const auto byte = static_cast<unsigned char>(text[0]);
+    if (byte <= ' ' || byte == 0x7F) {
+        return fmt::format("the byte 0x{:02X} has no meaning in a model", byte);
+    }
+    const std::string_view sign = text.substr(0, byte < 0x80 ? 1 : byte < 0xE0 ? 2 : byte < 0xF0 ? 3 : 4);
+    const char* const advice =
+        text.starts_with(":=")       ? "; define with = in place of :=, as in f = 2*U"
+        : sign == "{" || sign == "_" ? "; write indices in square brackets, as in g[0,0] or g[^mu,^nu]"
+        : sign == ";"                ? "; start each statement on a line of its own"
+        : sign == "\\" ? "; write Greek letters without it, as in mu, and indent a line to continue the one above"
+        : sign == "%" || sign == "!" ? "; a comment starts with #"
+        : sign == "∂" || sign == "∇" ? "; write diff(U, x), lap(U) or nabla(U, mu)"
+        : sign == "√"                ? "; write sqrt(x)"
+                                     : "";
+    return fmt::format("'{}' has no meaning in a model{}", sign, advice);
+}
+
 } // namespace
 
 Lexer::Lexer(const Source& source) : text_(source.text), start_(source.start), last_end_(source.start) {
@@ -99,6 +117,20 @@ void Lexer::read_number(Token& token) {
     while (is_digit(at(offset_)) || (at(offset_) == '.' && !std::exchange(has_point, true))) {
         token.text += text_[offset_++];
     }
+    const std::size_t digits = offset_ + (at(offset_ + 1) == '-' || at(offset_ + 1) == '+' ? 2 : 1);
+    if ((at(offset_) == 'e' || at(offset_) == 'E') && is_digit(at(digits))) {
+        const bool is_small = at(offset_ + 1) == '-';
+        std::size_t size = 0;
+        for (offset_ = digits; is_digit(at(offset_)); ++offset_) {
+            if ((size = 10 * size + static_cast<std::size_t>(at(offset_) - '0')) > 100'000) {
+                fail(token.at, "this exponent passes 100,000, which is the limit; write a power of 10");
+            }
+        }
+        // The same number in plain digits, by moving the point.
+        const std::size_t point = std::min(token.text.find('.'), token.text.size());
+        token.text.erase(point, 1);
+        token.text.insert(is_small ? 0 : token.text.size(), size, '0').insert(is_small ? point : point + size, ".");
+    }
 }
 
 void Lexer::read_text(Token& token) {
@@ -116,9 +148,7 @@ void Lexer::read_sign(Token& token) {
     const std::string_view two = text_.substr(offset_, 2);
     token.text = two == "->" || two == "==" ? two : two.substr(0, 1);
     if (std::string_view("+-*/^()[],='").find(two[0]) == std::string_view::npos) {
-        const auto byte = static_cast<unsigned char>(two[0]);
-        fail(token.at, byte > ' ' && byte < 0x7F ? fmt::format("'{}' has no meaning in a model", two[0])
-                                                 : fmt::format("the byte 0x{:02X} has no meaning in a model", byte));
+        fail(token.at, foreign_sign(text_.substr(offset_)));
     }
     offset_ += token.text.size();
 }

@@ -104,7 +104,13 @@ Expression Parser::primary() {
     }
     if (next.kind == Token::Kind::number) {
         Expression number = make(Kind::number, next.at);
-        number.number = Rational::from_decimal(lexer_.take().text);
+        const Token digits = lexer_.take();
+        number.number = Rational::from_decimal(digits.text);
+        // In coeff(1,2) the comma is meant, so there it is only refused later, by the count of arguments.
+        const std::string_view after = std::string_view(source_.text).substr(digits.end - source_.start);
+        if (calls_ == 0 && after.size() > 1 && after[0] == ',' && after[1] >= '0' && after[1] <= '9') {
+            fail(digits.end, "a decimal number takes a point, not a comma, as in 0.5");
+        }
         return number;
     }
     if (!next.is("(")) {
@@ -128,10 +134,19 @@ Expression Parser::named() {
             fail(expression.at,
                  "a prime is for a function with its argument, as in F'(U); for a field write diff(a, t)");
         }
+        std::string lower = expression.name;
+        lower[0] = static_cast<char>(std::tolower(lower[0]));
+        for (const std::string_view function : {"sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}) {
+            if (lower == function && lexer_.peek().is("[")) {
+                fail(expression.at,
+                     fmt::format("a function is in lower case and takes round brackets: write {}(x)", function));
+            }
+        }
         expression.indices = bracketed_indices();
         return expression;
     }
     expression.kind = Kind::call;
+    ++calls_;
     const Origin opened = lexer_.take().at;
     expression.operands.push_back(sum());
     if (expression.name == "diff" || expression.name == "nabla") {
@@ -142,6 +157,7 @@ Expression Parser::named() {
         expression.operands.push_back(sum());
     }
     close(")", opened);
+    --calls_;
     return expression;
 }
 

@@ -41,6 +41,7 @@ private:
     Lexer lexer_;
     engine::DeepStack stack_;
     int depth_ = 0;
+    int calls_ = 0;
 };
 
 } // namespace pnx::pn

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "syntax/plain_text.hpp"
+
 namespace pnx::pn {
 namespace {
 
@@ -24,6 +26,7 @@ std::size_t line_start(std::string_view text, std::size_t offset) {
 } // namespace
 
 const Source& Sources::add(std::string name, std::string text, bool built_in) {
+    text = plain_text(std::move(text));
     const std::size_t start = sources_.empty() ? 1 : sources_.back().start + sources_.back().text.size() + 1;
     if (start + text.size() >= UINT32_MAX) {
         throw InputError(name + ": error: the model and its includes pass 4 GiB, which is the limit");
@@ -44,6 +47,9 @@ std::string_view Sources::text(Origin begin, Origin end) const {
 
 std::string Sources::place(Origin origin) const {
     const Source& source = source_of(origin);
+    if (origin - source.start > source.text.size()) {
+        return "<program>";
+    }
     const std::string_view before = text(source.start, origin);
     return fmt::format("{}:{}:{}", source.name, std::ranges::count(before, '\n') + 1,
                        characters_in(before.substr(line_start(before, before.size()))) + 1);
@@ -53,6 +59,9 @@ std::string Sources::describe(Origin origin, std::string_view kind, std::string_
     const Source& source = source_of(origin);
     const std::string_view all = source.text;
     const std::size_t offset = origin - source.start;
+    if (offset > all.size()) {
+        return fmt::format("{}: {}\n", kind, message);
+    }
     const std::size_t first = line_start(all, offset);
     const std::size_t last = std::min(all.find('\n', offset), all.size());
     std::size_t begin = offset - std::min(offset - first, bytes_shown_around);

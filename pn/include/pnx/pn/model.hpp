@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include <pnx/engine/errors.hpp>
+#include <pnx/engine/context.hpp>
 
 namespace pnx::pn {
 
@@ -82,6 +82,9 @@ struct Statistics {
 
 std::vector<std::string> format_names();
 
+/// The components with both indices down, for x^0 = c t.
+using Metric = std::array<std::array<pnx::Series, 4>, 4>;
+
 class Session;
 
 /// A model in the model language. It keeps what it has computed. Bad input throws InputError, whose
@@ -92,18 +95,32 @@ public:
     /// The path names the text in messages, and includes are found beside it.
     static Model from_text(std::string text, Settings settings = {}, const std::filesystem::path& path = "<model>");
 
+    /// With the catalogue and the fields that the context has so far. Threads and memory are those of the context.
+    static Model from_metric(const engine::Context& context, const Metric& metric, Settings settings = {});
+
     Model(Model&& other) noexcept;
     Model& operator=(Model&& other) noexcept;
     ~Model();
 
     /// Does the show and assert statements. Returns whether every assertion holds.
     bool run(std::ostream& out, const OutputOptions& options = {});
+    /// Does these show and assert statements in their place.
+    bool run(const std::string& statements, std::ostream& out, const OutputOptions& options = {});
     /// Writes these expressions through 1/c^order.
     void expand(const std::vector<std::string>& expressions, int order, std::ostream& out,
                 const OutputOptions& options = {});
     /// Tests three identities that every metric obeys, and returns whether they hold.
     bool check(int order, std::ostream& out);
 
+    /// An expression without free labels, such as "ricci[0,1]".
+    pnx::Series series(const std::string& expression);
+    /// Writes a series of this model's context under a name.
+    void write(const std::string& name, const pnx::Series& series, int order, std::ostream& out,
+               const OutputOptions& options = {});
+
+    engine::Context context() const;
+    /// Of all objects, the built-in ones too.
+    std::vector<std::string> names() const;
     Statistics statistics() const;
 
 private:

@@ -1,0 +1,47 @@
+/* The C interface of pnx. Use a model from one thread at a time. The library never prints or exits. */
+#ifndef PNX_H
+#define PNX_H
+
+#include <stddef.h> /* NOLINT(modernize-deprecated-headers): this is C */
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The first four are the exit statuses of the command. */
+enum { PNX_OK = 0, PNX_ASSERTION_FAILED = 1, PNX_BAD_INPUT = 2, PNX_OUT_OF_RESOURCES = 3, PNX_CANCELLED = 4 };
+
+typedef struct pnx_model pnx_model; /* NOLINT(modernize-use-using): this is C */
+
+const char* pnx_version(void); /* NOLINT(modernize-redundant-void-arg): this is C */
+
+/* An empty model, or NULL without memory. 0 threads means every core, and 0 bytes no cap on the memory of the process.
+ */
+pnx_model* pnx_create(unsigned threads, size_t memory);
+void pnx_destroy(pnx_model* model);
+
+/* These replace the statements of the model, unless they fail. */
+int pnx_load_file(pnx_model* model, const char* path);
+int pnx_load_text(pnx_model* model, const char* text);
+
+/* The function is called during work, with an estimate from 0 to 1. If it returns 0, the work ends with PNX_CANCELLED.
+ */
+void pnx_set_progress(pnx_model* model, int (*function)(double fraction, void* data), void* data);
+
+/* These leave their text in pnx_output. The format is one of the command's, such as "text", "json" or "c". */
+int pnx_run(pnx_model* model, const char* format);
+int pnx_expand(pnx_model* model, const char* expression, int order, const char* format);
+
+/* An expression without free labels, through 1/c^order, at values for "c" and names such as "diff(U, x)". */
+int pnx_evaluate(pnx_model* model, const char* expression, int order, size_t count, const char* const* names,
+                 const double* values, double* result);
+
+/* Of the last call that returned a status. The model owns the text until the next one. */
+const char* pnx_output(const pnx_model* model);
+/* Its error, warnings and notes. */
+const char* pnx_messages(const pnx_model* model);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

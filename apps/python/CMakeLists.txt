@@ -1,0 +1,16 @@
+set(PNX_PYTHON_FOLDER "${PROJECT_BINARY_DIR}/python/pnx" CACHE PATH "Where the Python package is put together")
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
+find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h REQUIRED)
+
+Python3_add_library(_engine MODULE WITH_SOABI module.cpp)
+target_include_directories(_engine SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
+target_compile_definitions(_engine PRIVATE PNX_VERSION="${PROJECT_VERSION}")
+target_link_libraries(_engine PRIVATE pnx_pn)
+target_link_options(_engine PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(_engine PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PNX_PYTHON_FOLDER}" CXX_VISIBILITY_PRESET hidden)
+pnx_target_options(_engine)
+
+file(GLOB files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/pnx" pnx/*.py*)
+foreach(file IN LISTS files)
+    configure_file(pnx/${file} "${PNX_PYTHON_FOLDER}/${file}" COPYONLY)
+endforeach()

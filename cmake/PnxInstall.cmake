@@ -1,0 +1,31 @@
+# What `cmake --install` and the .deb hold.
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pnx)
+
+install(TARGETS pnx_engine pnx_pn EXPORT pnxTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT pnxTargets NAMESPACE pnx:: DESTINATION ${package_folder})
+write_basic_package_version_file(pnxConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/pnxConfig.cmake cmake/FindGMP.cmake ${PROJECT_BINARY_DIR}/pnxConfigVersion.cmake
+        DESTINATION ${package_folder})
+install(DIRECTORY engine/include/ pn/include/ apps/c/include/ TYPE INCLUDE)
+
+install(TARGETS pnx pnx_c)
+if(TARGET pnx_mpi)
+    install(TARGETS pnx_mpi DESTINATION ${CMAKE_INSTALL_LIBDIR}/pnx)
+endif()
+file(RELATIVE_PATH pc_to_prefix /${CMAKE_INSTALL_LIBDIR}/pkgconfig /)
+configure_file(apps/c/pnx.pc.in pnx.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/pnx.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(FILES apps/share/pnx.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES apps/share/pnx.bash RENAME pnx DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(DIRECTORY docs examples TYPE DOC)
+install(FILES README.md LICENSE TYPE DOC)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The pnx project")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libgmp-dev, libpugixml-dev, libtbb-dev, libxxhash-dev, libzstd-dev, pkg-config")
+include(CPack)

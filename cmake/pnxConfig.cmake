@@ -1,0 +1,12 @@
+# The libraries are static, so their users link what they use. No header of these is needed.
+include(CMakeFindDependencyMacro)
+list(APPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_LIST_DIR}")
+find_dependency(GMP)
+list(POP_BACK CMAKE_MODULE_PATH)
+find_dependency(fmt CONFIG)
+find_dependency(pugixml CONFIG)
+find_dependency(TBB CONFIG)
+find_dependency(Threads)
+find_dependency(PkgConfig)
+pkg_check_modules(PNX_STORE REQUIRED QUIET IMPORTED_TARGET libzstd libxxhash)
+include("${CMAKE_CURRENT_LIST_DIR}/pnxTargets.cmake")

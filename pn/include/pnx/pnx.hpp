@@ -1,0 +1,5 @@
+#pragma once
+
+#include <pnx/engine/context.hpp>
+#include <pnx/pn/model.hpp>
+#include <pnx/pn/worksheet.hpp>

@@ -1,0 +1,115 @@
+#include "syntax/plain_text.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <boost/locale/encoding_utf.hpp>
+
+#include "syntax/greek.hpp"
+
+namespace pnx::pn {
+namespace {
+
+using boost::locale::conv::utf_to_utf;
+using Pair = std::pair<std::string_view, std::string_view>;
+
+/// What is written, by what it means.
+constexpr std::array<Pair, 30> signs{{
+    {" ", "\u00A0"},  {" ", "\u202F"}, {" ", "\u2009"},  {" ", "\u2007"}, {" ", "\u2002"},     {" ", "\u2003"},
+    {"", "\u200B"},   {"", "\uFEFF"},  {"-", "−"},       {"-", "–"},      {"-", "\u2011"},     {"*", "·"},
+    {"*", "×"},       {"*", "⋅"},      {"*", "∗"},       {"*", "∙"},      {"/", "÷"},          {"/", "\u2215"},
+    {"^", "**"},      {"->", "→"},     {"'", "′"},       {"'", "’"},      {"\"", "“"},         {"\"", "”"},
+    {"mu", "\u00B5"}, {"phi", "ϕ"},    {"epsilon", "ϵ"}, {"theta", "ϑ"},  {"Omega", "\u2126"}, {"Delta", "\u2206"},
+}};
+constexpr std::array<Pair, 12> superscripts{{{"0", "⁰"},
+                                             {"1", "¹"},
+                                             {"2", "²"},
+                                             {"3", "³"},
+                                             {"4", "⁴"},
+                                             {"5", "⁵"},
+                                             {"6", "⁶"},
+                                             {"7", "⁷"},
+                                             {"8", "⁸"},
+                                             {"9", "⁹"},
+                                             {"-", "⁻"},
+                                             {"+", "⁺"}}};
+/// The bytes 0x80 to 0x9F of Windows-1252. The others are their own code points.
+constexpr std::u16string_view windows_letters = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+
+std::string as_utf8(std::string bytes) {
+    const bool is_little =
+        bytes.starts_with("\xFF\xFE") || (bytes.size() >= 4 && bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0);
+    const bool is_big =
+        bytes.starts_with("\xFE\xFF") || (bytes.size() >= 4 && bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0);
+    std::u16string units;
+    try {
+        for (std::size_t at = 0; (is_little || is_big) && at + 1 < bytes.size(); at += 2) {
+            units += static_cast<char16_t>(static_cast<unsigned char>(bytes[at + (is_big ? 1 : 0)]) |
+                                           static_cast<unsigned char>(bytes[at + (is_big ? 0 : 1)]) << 8U);
+        }
+        return units.empty() ? utf_to_utf<char>(bytes, boost::locale::conv::stop)
+                             : utf_to_utf<char>(units, boost::locale::conv::stop);
+    } catch (const boost::locale::conv::conversion_error&) {
+        units.clear();
+    }
+    // Byte by byte, since one stray byte in a comment must not spoil the UTF-8 around it.
+    std::string text;
+    for (auto at = bytes.begin(); at != bytes.end();) {
+        auto next = at;
+        if (boost::locale::utf::is_valid_codepoint(boost::locale::utf::utf_traits<char>::decode(next, bytes.end()))) {
+            text.append(std::exchange(at, next), next);
+        } else {
+            const auto byte = static_cast<unsigned char>(*at++);
+            text += utf_to_utf<char>(std::u16string(1, byte < 0xA0 ? windows_letters[byte - 0x80U] : byte));
+        }
+    }
+    return text;
+}
+
+template <class Table> const Pair* at_start(const Table& table, std::string_view text) {
+    const auto entry = std::ranges::find_if(table, [&](const Pair& pair) { return text.starts_with(pair.second); });
+    return entry == table.end() ? nullptr : &*entry;
+}
+
+} // namespace
+
+std::string plain_text(std::string bytes) {
+    if (std::ranges::all_of(
+            bytes, [](unsigned char byte) { return byte != 0 && byte < 0x80 && byte != '\r' && byte != ';'; }) &&
+        bytes.find("**") == std::string::npos) {
+        return bytes;
+    }
+    const std::string whole = as_utf8(std::move(bytes));
+    std::string out;
+    bool is_comment = false;
+    bool is_quoted = false;
+    bool was_raised = false;
+    for (std::string_view text = whole; !text.empty();) {
+        Pair next{text.substr(0, 1), text.substr(0, 1)};
+        const bool is_code = !is_comment && !is_quoted;
+        const bool is_plain = text[0] != '*' && static_cast<unsigned char>(text[0]) < 0x80;
+        const Pair* const raised = is_code && !is_plain ? at_start(superscripts, text) : nullptr;
+        const Pair* const sign = is_comment || is_plain ? nullptr : at_start(signs, text);
+        const Pair* const letter = is_code && !is_plain ? at_start(greek_letters, text) : nullptr;
+        if (text[0] == '\r') {
+            next = {"\n", text.substr(0, text.starts_with("\r\n") ? 2 : 1)};
+        } else if (raised != nullptr || letter != nullptr || (sign != nullptr && (is_code || sign->first == "\""))) {
+            next = *(raised != nullptr ? raised : sign != nullptr ? sign : letter);
+        } else if (const std::size_t after = is_code && text[0] == ';' ? text.find_first_not_of(" \t", 1) : 0;
+                   after != 0 && (after == std::string_view::npos ||
+                                  std::string_view("#\r\n").find(text[after]) != std::string_view::npos)) {
+            next.first = " ";
+        }
+        out.append(raised != nullptr && !was_raised                                                            ? "^"
+                   : raised == nullptr && was_raised && std::isalnum(static_cast<unsigned char>(text[0])) != 0 ? " "
+                                                                                                               : "")
+            .append(next.first);
+        text.remove_prefix(next.second.size());
+        was_raised = raised != nullptr;
+        is_comment = next.first != "\n" && (is_comment || (next.first == "#" && !is_quoted));
+        is_quoted = next.first != "\n" && !is_comment && is_quoted != (next.first == "\"");
+    }
+    return out;
+}
+
+} // namespace pnx::pn

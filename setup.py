@@ -1,0 +1,20 @@
+"""Lets CMake build the one extension module. All else is in pyproject.toml."""
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from setuptools import Extension, setup  # type: ignore
+from setuptools.command.build_ext import build_ext  # type: ignore
+
+
+class BuildWithCMake(build_ext):  # type: ignore[misc]
+    def build_extension(self, extension: Extension) -> None:
+        target = Path(self.get_ext_fullpath(extension.name)).resolve().parent
+        subprocess.run(["cmake", "-S", ".", "-B", self.build_temp, "-DPNX_BUILD_PYTHON=ON", "-DPNX_BUILD_APPS=OFF",
+                        "-DPNX_BUILD_TESTS=OFF", f"-DPython3_EXECUTABLE={sys.executable}",
+                        f"-DPNX_PYTHON_FOLDER={target}"], check=True)
+        subprocess.run(["cmake", "--build", self.build_temp, "--parallel", str(os.cpu_count() or 1)], check=True)
+
+
+setup(ext_modules=[Extension("pnx._engine", [])], cmdclass={"build_ext": BuildWithCMake})

@@ -1,0 +1,35 @@
+"""Runs the manual. A `pn` block is a model, and goes on from the one before if it starts with "# ...".
+A `text` block is part of the output of the block before it, and an `sh` block runs beside the last model."""
+import os
+import re
+import subprocess
+from pathlib import Path
+
+from support import PNX, ROOT, CommandTest
+
+
+class Manual(CommandTest):
+    def test_examples(self):
+        path = f"{Path(PNX).parent}{os.pathsep}{os.environ['PATH']}"
+        count = 0
+        for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]:
+            model, output = (ROOT / "examples/paper.pn").read_text(), ""
+            for kind, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
+                with self.subTest(page=page.name, block=block):
+                    self.assertIn(kind, ["pn", "text", "sh", "json", "slurm", "setup"])
+                    model = block if kind == "pn" and not block.startswith("# ...") else model + block * (kind == "pn")
+                    self.write("model.pn", model)
+                    if kind == "pn":
+                        output = self.pnx("run", "model.pn").stdout
+                    elif kind == "sh":
+                        output = subprocess.run(["sh", "-ec", block], cwd=self.folder, env={**os.environ, "PATH": path},
+                                                capture_output=True, text=True, check=True).stdout
+                    elif kind == "text":
+                        self.assertIn(block, output)
+                    count += 1
+        self.assertGreater(count, 15)
+
+    def test_links(self):
+        for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
+            for link in re.findall(r"\]\(([\w./-]+)[#)]", re.sub(r"```.*?```|`.*?`", "", page.read_text(), flags=re.S)):
+                self.assertTrue((page.parent / link).exists(), f"{page.name}: {link}")
