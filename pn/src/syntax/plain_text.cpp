@@ -36,7 +36,7 @@ constexpr std::array<Pair, 12> superscripts{{{"0", "⁰"},
 /// The bytes 0x80 to 0x9F of Windows-1252. The others are their own code points.
 constexpr std::u16string_view windows_letters = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
 
-std::string as_utf8(std::string bytes) {
+std::string as_utf8(const std::string& bytes) {
     const bool is_little =
         bytes.starts_with("\xFF\xFE") || (bytes.size() >= 4 && bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0);
     const bool is_big =
@@ -79,7 +79,7 @@ std::string plain_text(std::string bytes) {
         bytes.find("**") == std::string::npos) {
         return bytes;
     }
-    const std::string whole = as_utf8(std::move(bytes));
+    const std::string whole = as_utf8(bytes);
     std::string out;
     bool is_comment = false;
     bool is_quoted = false;
