@@ -4,8 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from setuptools import Extension, setup  # type: ignore
-from setuptools.command.build_ext import build_ext  # type: ignore
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 
 class BuildWithCMake(build_ext):  # type: ignore[misc]

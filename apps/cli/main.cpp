@@ -28,10 +28,15 @@ void choose_memory(pn::Settings& settings) {
 
 std::string read_standard_input() {
     constexpr std::size_t largest_model = std::size_t{256} << 20U;
+    const auto refuse = [] { throw InputError("error: the model is larger than 256 MiB, which is the limit"); };
+    std::error_code error;
+    if (const auto size = std::filesystem::file_size("/dev/stdin", error); !error && size > largest_model) {
+        refuse();
+    }
     std::string text;
     for (std::array<char, 65536> chunk{}; std::cin.read(chunk.data(), chunk.size()) || std::cin.gcount() != 0;) {
         if (text.size() + static_cast<std::size_t>(std::cin.gcount()) > largest_model) {
-            throw InputError("error: the model is larger than 256 MiB, which is the limit");
+            refuse();
         }
         text.append(chunk.data(), static_cast<std::size_t>(std::cin.gcount()));
     }

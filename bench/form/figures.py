@@ -10,12 +10,12 @@ from compare import compare
 
 def new_figure(width: float) -> Any:
     # Imported late, since a child process starts with the peak memory of this one.
-    from matplotlib.figure import Figure  # type: ignore
+    from matplotlib.figure import Figure
     return Figure(figsize=(width, 3.2), layout="constrained")
 
 
 def save(figure: Any, path: Path) -> None:
-    import matplotlib  # type: ignore
+    import matplotlib
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "pnx"}):
         figure.savefig(path, metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
 

@@ -25,7 +25,8 @@ class Input(CommandTest):
                 self.assertEqual(self.pnx("run", "model.pn").stdout, expected)
 
     def test_foreign_spellings_are_shown_the_right_one(self):
-        for text, advice in [("f = 2 U", "2*U"), ("f = 0,5*U", "0.5"), ("f = U/C^2", "'c'"), ("f = Sqrt[1+x]", "sqrt(x)"),
+        for text, advice in [("f = 2 U", "2*U"), ("f = 0,5*U", "0.5"), ("f = U/C^2", "'c'"),
+                             ("f = Sqrt[1+x]", "sqrt(x)"),
                              ("f := U", "f = 2*U"), ("g_{00} = 1", "g[0,0]")]:
             self.assertIn(advice, self.pnx("run", "-", input="field U\n" + text, status=2).stderr)
         self.assertIn("left margin", self.pnx("run", "-", input="  field U\n  f = U", status=2).stderr)

@@ -40,7 +40,8 @@ BOOST_AUTO_TEST_CASE(results_are_those_of_computing_each_component) {
              "A[0] = U*x\nA[i] = diff(B, i)\nB = A[0]\nshow A[mu] order 0\nshow diff(B, i) order 0",
              "show P[i]/(U + a) + x[i]*sqrt(U) order 0",
          }) {
-        BOOST_TEST(run(isotropic + more, {"json"}).output == run(isotropic + more + idle_rule, {"json"}).output, more);
+        const std::string model = isotropic + more;
+        BOOST_TEST(run(model, {"json"}).output == run(model + idle_rule, {"json"}).output, more);
     }
 }
 

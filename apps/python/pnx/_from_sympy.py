@@ -9,7 +9,7 @@ FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
 
 
 def model_text(metric: Any, coordinates: Sequence[Any]) -> str:
-    import sympy  # type: ignore
+    import sympy
     declared: dict[str, str] = {}
 
     def name(symbol: Any) -> str:

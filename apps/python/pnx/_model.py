@@ -91,7 +91,7 @@ class Result:
 
     def to_sympy(self) -> Any:
         """An expression, a Matrix for two indices, or else an Array, without remainders. These count from 0."""
-        import sympy  # type: ignore
+        import sympy
         table = self._generated("sympy")
         if self.indices == [()]:
             return table

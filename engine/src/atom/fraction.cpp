@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include <boost/range/adaptor/reversed.hpp>
+
 #include "atom/tower.hpp"
 
 namespace pnx::engine {
@@ -122,13 +124,12 @@ std::optional<Polynomial> Tower::fold_once(const Polynomial& polynomial, const F
 }
 
 Polynomial Tower::folded(Polynomial polynomial, std::int64_t lowest_degree) {
-    for (auto relation = relations_.rbegin(); relation != relations_.rend();
-         ++relation) { // NOLINT(modernize-loop-convert)
-        if (relation->degree < lowest_degree || polynomial.size() <= 1) {
+    for (const Relation& relation : boost::adaptors::reverse(relations_)) {
+        if (relation.degree < lowest_degree || polynomial.size() <= 1) {
             continue;
         }
         const Polynomial start = polynomial;
-        for (const Fold& fold : relation->folds) {
+        for (const Fold& fold : relation.folds) {
             if (const auto other = fold_once(start, fold); other && other->size() < polynomial.size()) {
                 polynomial = *other;
             }

@@ -37,7 +37,7 @@ public:
     Rows(const Result& result, bool is_complete, const std::function<void(const Row&)>& visit)
         : result_(result), is_complete_(is_complete), visit_(visit) {}
 
-    void add(Row row) {
+    void add(const Row& row) {
         const bool is_zero = row.expansion.parts.empty() && row.expansion.remainder > result_.order;
         if (is_zero && !is_complete_ && result_.components.size() > 1) {
             omissions.has_zeros = true;
@@ -51,7 +51,7 @@ public:
         Row row{{}, expansion};
         std::ranges::transform(result_.components[i], std::back_inserter(row.values),
                                [&](std::uint8_t value) { return result_.value_names[value]; });
-        add(std::move(row));
+        add(row);
     }
 
     /// `known` has the components that are no twins of earlier ones.
@@ -124,7 +124,7 @@ private:
             return false;
         }
         row.expansion = std::get<Expansion>(std::move(found));
-        add(std::move(row));
+        add(row);
         return true;
     }
 

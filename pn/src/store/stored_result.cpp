@@ -1,5 +1,6 @@
 #include "store/stored_result.hpp"
 
+#include <boost/range/adaptor/reversed.hpp>
 #include <fmt/core.h>
 
 namespace pnx::pn {
@@ -39,8 +40,8 @@ std::optional<Share> StoredResult::missing(std::size_t source, Order order, Shar
     for (const Piece& piece : chosen) {
         share.first = piece.share.first <= share.first ? std::max(share.first, piece.share.end) : share.first;
     }
-    for (auto piece = chosen.rbegin(); piece != chosen.rend(); ++piece) {
-        share.end = piece->share.end >= share.end ? std::min(share.end, piece->share.first) : share.end;
+    for (const Piece& piece : boost::adaptors::reverse(chosen)) {
+        share.end = piece.share.end >= share.end ? std::min(share.end, piece.share.first) : share.end;
     }
     return share.first < share.end ? std::optional(share) : std::nullopt;
 }

@@ -63,7 +63,8 @@ std::pair<std::string, std::string> Typesetter::parts_of(const std::string& text
 /// Each run of indices stands to the right of the one before, so that their order shows.
 std::string Typesetter::with_indices(std::pair<std::string, std::string> parts,
                                      const std::vector<Glyph::Index>& indices) const {
-    auto& [base, subscript] = parts;
+    std::string base = std::move(parts.first);
+    std::string subscript = std::move(parts.second);
     // A label can share the subscript, as in y_{1i}. A digit there would be misread.
     if (indices.empty() || indices[0].up || indices[0].text[0] <= '9') {
         base = markup_.scripts(base, std::exchange(subscript, {}), "");
