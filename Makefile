@@ -20,7 +20,8 @@ SETUP := sh cmake/setup.sh
 # Unlike -G, the variable leaves alone a folder that was configured with another generator.
 CMAKE_GENERATOR ?= Ninja
 export CMAKE_GENERATOR
-CONFIGURE := cmake --log-level=WARNING -DPython3_EXECUTABLE=$(PYTHON) $(if $(WERROR),-DPNX_WARNINGS_AS_ERRORS=$(WERROR))
+CONFIGURE := cmake --log-level=WARNING --no-warn-unused-cli -DPython3_EXECUTABLE="$$(command -v $(PYTHON))" \
+	$(if $(WERROR),-DPNX_WARNINGS_AS_ERRORS=$(WERROR))
 
 CXX_FILES = $(sort $(shell find $(wildcard engine pn apps bench examples tests) -name '*.[ch]pp' -o -name '*.[ch]'))
 TYPED_PYTHON = $(sort $(shell find . \( -path ./build -o -path ./tests -o -name '.?*' \) -prune -o -name '*.py' -print))
