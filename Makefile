@@ -26,7 +26,7 @@ CONFIGURE := cmake --log-level=WARNING --no-warn-unused-cli -DPython3_EXECUTABLE
 CXX_FILES = $(sort $(shell find $(wildcard engine pn apps bench examples tests) -name '*.[ch]pp' -o -name '*.[ch]'))
 TYPED_PYTHON = $(sort $(shell find . \( -path ./build -o -path ./tests -o -name '.?*' \) -prune -o -name '*.py' -print))
 
-.PHONY: all deb demo build-tests test test-all bench fuzz lint format clean
+.PHONY: all deb demo test test-all bench fuzz lint format clean
 # The targets share a build folder and the package manager's lock.
 .NOTPARALLEL:
 
@@ -43,17 +43,16 @@ deb: all
 demo: all
 	build/bin/pnx run examples/paper.pn
 
-build-tests:
+test:
 	@$(SETUP) build test
 	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=OFF
 	cmake --build --preset release --parallel $(JOBS)
-
-test: build-tests
 	ctest --preset release --parallel $(JOBS)
 
 test-all:
-	@$(SETUP) build test mpi python package heavy
-	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=ON -DPNX_BUILD_PYTHON=ON
+	@$(SETUP) build test bench mpi python package heavy
+	$(CONFIGURE) --preset release -DPNX_BUILD_TESTS=ON -DPNX_HEAVY_TESTS=ON -DPNX_BUILD_PYTHON=ON \
+		-DPNX_BUILD_BENCHMARKS=ON
 	cmake --build --preset release --parallel $(JOBS)
 	ctest --preset release --parallel $(JOBS) --label-regex heavy
 	$(CONFIGURE) --preset asan
@@ -79,18 +78,16 @@ fuzz:
 	cmake --build build/fuzz --parallel $(JOBS) --target model_fuzz maple_fuzz store_fuzz
 	tests/fuzz/run.sh $(SECONDS)
 
-# clang-tidy needs the compile commands and the generated headers.
-lint: build-tests
-	@$(SETUP) lint bench mpi python
-	$(CONFIGURE) --preset release -DPNX_BUILD_BENCHMARKS=ON -DPNX_BUILD_PYTHON=ON
-	cmake --build --preset release --parallel $(JOBS) --target pnx_bench
+lint:
+	@$(SETUP) build test lint bench mpi python
+	$(CONFIGURE) --preset lint
 	@echo clang-format
 	@clang-format --dry-run --Werror $(CXX_FILES)
 	flake8
 	$(if $(TYPED_PYTHON),MYPYPATH=apps/python mypy --strict --cache-dir build/mypy $(TYPED_PYTHON))
 	@echo clang-tidy
 	@printf '%s\n' $(filter %.cpp,$(CXX_FILES)) | xargs -n 1 -P $(JOBS) \
-		clang-tidy -p build --quiet --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics
+		clang-tidy -p build/lint --quiet --extra-arg=-Wno-error --extra-arg=-fno-caret-diagnostics
 
 format:
 	@$(SETUP) lint

@@ -1,4 +1,4 @@
-#include "series/engine.hpp"
+#include "api/engine.hpp"
 
 #include "report.hpp"
 

@@ -6,14 +6,14 @@ namespace {
 
 bool holds(const std::string& text) {
     std::ostringstream out;
-    return pn::Model::from_text(text, {}, PNX_SOURCE_DIR "/examples/model.pn").run(out);
+    return Model::from_text(text, {}, PNX_SOURCE_DIR "/examples/model.pn").run(out);
 }
 
 /// The number of terms is the one that FORM finds.
 void expand(benchmark::State& state, const char* expression, int metric_order, int order, std::size_t terms) {
     reset_peak_memory();
     for ([[maybe_unused]] auto iteration : state) {
-        pn::Model model = pn::Model::from_text(lopsided_metric(metric_order));
+        Model model = Model::from_text(lopsided_metric(metric_order));
         require(count_terms(model, expression, order) == terms, expression);
     }
     report(state, terms);
@@ -26,7 +26,7 @@ void riemann(benchmark::State& state) {
             "riemann");
     reset_peak_memory();
     for ([[maybe_unused]] auto iteration : state) {
-        pn::Model model = pn::Model::from_text(lopsided_metric(order));
+        Model model = Model::from_text(lopsided_metric(order));
         report(state, count_terms(model, "riemann[^alpha,beta,mu,nu]", order));
     }
 }
@@ -60,7 +60,7 @@ void printing(benchmark::State& state) {
     for ([[maybe_unused]] auto iteration : state) {
         Tally tally;
         std::ostream out(&tally);
-        pn::Model::from_text(lopsided_metric(16)).expand({"ricci"}, 16, out);
+        Model::from_text(lopsided_metric(16)).expand({"ricci"}, 16, out);
         require(tally.terms == 3'398'823, "printing");
         state.SetBytesProcessed(state.bytes_processed() + static_cast<std::int64_t>(tally.bytes));
         report(state, tally.terms, tally.bytes);

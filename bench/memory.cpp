@@ -6,11 +6,11 @@ namespace {
 
 void capped(benchmark::State& state) {
     constexpr std::size_t terms = 38'656'044;
-    pn::Settings settings;
+    Settings settings;
     settings.memory = static_cast<std::uint64_t>(state.range(0)) << 20U;
     reset_peak_memory();
     for ([[maybe_unused]] auto iteration : state) {
-        pn::Model model = pn::Model::from_text(lopsided_metric(20), settings);
+        Model model = Model::from_text(lopsided_metric(20), settings);
         require(count_terms(model, "ricci", 20) == terms, "ricci under a cap");
     }
     report(state, terms);

@@ -26,7 +26,7 @@ inline std::string lopsided_metric(int order) {
 }
 
 /// Of the components whose indices come in pairs that do not fall.
-inline std::size_t count_terms(pn::Model& model, const std::string& expression, int order) {
+inline std::size_t count_terms(Model& model, const std::string& expression, int order) {
     std::stringstream out;
     model.expand({expression}, order, out, {"json", true});
     const nlohmann::json document = nlohmann::json::parse(out);

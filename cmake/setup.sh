@@ -15,11 +15,11 @@ need_command() {
     command -v "$2" >/dev/null || missing="$missing $1"
 }
 
-# need_file PACKAGE PATTERN...: one of the patterns must match under some prefix.
 need_module() {
     "${PYTHON:-python3}" -c "import $1" 2>/dev/null || missing="$missing python3-$1"
 }
 
+# need_file PACKAGE PATTERN...: one of the patterns must match under some prefix.
 need_file() {
     package=$1
     shift
@@ -104,7 +104,6 @@ need_group() {
         need_command form form
         need_command gfortran gfortran
         need_command git git
-
         need_command texlive-latex-base pdflatex
         need_module pip
         need_module setuptools

@@ -22,13 +22,15 @@ function(pnx_add_unit_tests folder)
     add_executable(${target} ${sources})
     target_link_libraries(${target} PRIVATE pnx_test_main ${ARGN})
     pnx_target_options(${target})
+    pnx_compile_by_folder(${target})
     add_dependencies(pnx_unit_tests ${target})
     add_test(NAME unit.${folder} COMMAND ${target} --report_level=short)
     set_tests_properties(unit.${folder} PROPERTIES LABELS unit TIMEOUT 900)
 endfunction()
 
-pnx_add_unit_tests(engine pnx_engine pnx_engine_internal)
-pnx_add_unit_tests(pn pnx_pn pnx_pn_internal pnx_engine pnx_engine_internal)
+pnx_add_unit_tests(engine pnx_engine_internal)
+pnx_add_unit_tests(pn pnx_pn_internal)
+pnx_add_unit_tests(c pnx_c)
 
 add_subdirectory(fuzz)
 

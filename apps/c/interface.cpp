@@ -1,12 +1,25 @@
 #include <pnx.h>
 
+#include <charconv>
+#include <optional>
 #include <sstream>
 
 #include <pnx/pnx.hpp>
 
+#include "run/message_kinds.hpp"
+
 struct pnx_model {
-    pnx::pn::Settings settings;
-    std::unique_ptr<pnx::pn::Model> model;
+    pnx::Model& loaded() { return model ? *model : model.emplace(pnx::Model::from_text("", settings)); }
+
+    pnx::OutputOptions in_format(const char* format) const {
+        pnx::OutputOptions chosen = options;
+        chosen.format = format;
+        return chosen;
+    }
+
+    pnx::Settings settings;
+    pnx::OutputOptions options;
+    std::optional<pnx::Model> model;
     std::string output;
     std::string messages;
     int (*progress)(double, void*) = nullptr;
@@ -15,10 +28,36 @@ struct pnx_model {
 
 namespace {
 
-using pnx::pn::Model;
-
 template <class T> T* given(T* pointer) {
-    return pointer != nullptr ? pointer : throw pnx::InputError("error: an argument is NULL");
+    return pointer != nullptr ? pointer : throw pnx::InputError("an argument is NULL");
+}
+
+template <class Number> Number as_number(std::string_view text) {
+    Number number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    return error == std::errc() && end == text.data() + text.size()
+               ? number
+               : throw pnx::InputError("'" + std::string(text) + "' is not a whole number from 0 on");
+}
+
+void set_option(pnx_model& handle, const std::string& name, const char* value) {
+    if (name == "threads") {
+        handle.settings.threads = as_number<unsigned>(value);
+    } else if (name == "memory") {
+        handle.settings.memory = as_number<std::uint64_t>(value);
+    } else if (name == "scratch") {
+        handle.settings.scratch = value;
+    } else if (name == "summary") {
+        handle.options.summary = as_number<unsigned>(value) != 0;
+    } else if (name == "components") {
+        handle.options.components = as_number<unsigned>(value) != 0;
+    } else if (name == "fragment") {
+        handle.options.fragment = as_number<unsigned>(value) != 0;
+    } else if (name == "name") {
+        handle.options.name = value;
+    } else {
+        throw pnx::InputError("there is no option '" + name + "'");
+    }
 }
 
 /// No exception may reach C.
@@ -28,14 +67,15 @@ template <class Work> int guarded(pnx_model* handle, const Work& work) noexcept 
     }
     try {
         try {
-            handle->output.clear();
             handle->messages.clear();
             std::ostringstream out;
-            const bool holds = work(out);
+            work(out);
             handle->output = std::move(out).str();
-            return holds ? PNX_OK : PNX_ASSERTION_FAILED;
-        } catch (const pnx::Error& error) {
-            handle->messages += error.what();
+            return PNX_OK;
+        } catch (const std::exception& error) {
+            const bool is_ours = dynamic_cast<const pnx::Error*>(&error) != nullptr;
+            handle->output.clear();
+            handle->messages += pnx::pn::error_lines(is_ours ? error.what() : "out of memory");
             return dynamic_cast<const pnx::InputError*>(&error) != nullptr  ? PNX_BAD_INPUT
                    : dynamic_cast<const pnx::Cancelled*>(&error) != nullptr ? PNX_CANCELLED
                                                                             : PNX_OUT_OF_RESOURCES;
@@ -45,23 +85,17 @@ template <class Work> int guarded(pnx_model* handle, const Work& work) noexcept 
     }
 }
 
-Model& model_of(pnx_model* handle) {
-    return handle->model ? *handle->model : throw pnx::InputError("error: no model has been loaded");
-}
-
 } // namespace
 
 const char* pnx_version() {
     return PNX_VERSION;
 }
 
-pnx_model* pnx_create(unsigned threads, size_t memory) {
+pnx_model* pnx_create() {
     auto* const handle = new (std::nothrow) pnx_model;
     if (handle != nullptr) {
-        handle->settings.threads = threads;
-        handle->settings.memory = memory;
         handle->settings.on_message = [handle](std::string_view message) { handle->messages += message; };
-        handle->settings.on_progress = [handle](const pnx::pn::Progress& progress) {
+        handle->settings.on_progress = [handle](const pnx::Progress& progress) {
             return handle->progress == nullptr || handle->progress(progress.fraction, handle->progress_data) != 0;
         };
     }
@@ -72,16 +106,8 @@ void pnx_destroy(pnx_model* model) {
     delete model;
 }
 
-int pnx_load_file(pnx_model* model, const char* path) {
-    return guarded(model, [&](std::ostream&) {
-        return (model->model = std::make_unique<Model>(Model::from_file(given(path), model->settings))) != nullptr;
-    });
-}
-
-int pnx_load_text(pnx_model* model, const char* text) {
-    return guarded(model, [&](std::ostream&) {
-        return (model->model = std::make_unique<Model>(Model::from_text(given(text), model->settings))) != nullptr;
-    });
+int pnx_set_option(pnx_model* model, const char* name, const char* value) {
+    return guarded(model, [&](std::ostream&) { set_option(*model, given(name), given(value)); });
 }
 
 void pnx_set_progress(pnx_model* model, int (*function)(double, void*), void* data) {
@@ -91,14 +117,32 @@ void pnx_set_progress(pnx_model* model, int (*function)(double, void*), void* da
     }
 }
 
+int pnx_load_file(pnx_model* model, const char* path) {
+    return guarded(model, [&](std::ostream&) { model->model = pnx::Model::from_file(given(path), model->settings); });
+}
+
+int pnx_load_text(pnx_model* model, const char* text) {
+    return guarded(model, [&](std::ostream&) { model->model = pnx::Model::from_text(given(text), model->settings); });
+}
+
 int pnx_run(pnx_model* model, const char* format) {
-    return guarded(model, [&](std::ostream& out) { return model_of(model).run(out, {given(format)}); });
+    bool all_hold = true;
+    const int status = guarded(
+        model, [&](std::ostream& out) { all_hold = model->loaded().run(out, model->in_format(given(format))); });
+    return all_hold ? status : PNX_ASSERTION_FAILED;
 }
 
 int pnx_expand(pnx_model* model, const char* expression, int order, const char* format) {
     return guarded(model, [&](std::ostream& out) {
-        model_of(model).expand({given(expression)}, order, out, {given(format)});
-        return true;
+        model->loaded().expand({given(expression)}, order, out, model->in_format(given(format)));
+    });
+}
+
+int pnx_inputs(pnx_model* model, const char* expression, int order) {
+    return guarded(model, [&](std::ostream& out) {
+        for (const std::string& name : model->loaded().series(given(expression)).inputs(order)) {
+            out << name << '\n';
+        }
     });
 }
 
@@ -109,8 +153,7 @@ int pnx_evaluate(pnx_model* model, const char* expression, int order, size_t cou
         for (std::size_t i = 0; i < count; ++i) {
             point[given(given(names)[i])] = given(values)[i];
         }
-        *given(result) = model_of(model).series(given(expression)).evaluate(order, point);
-        return true;
+        *given(result) = model->loaded().series(given(expression)).evaluate(order, point);
     });
 }
 

@@ -74,25 +74,26 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
     repl->add_option("MODEL", arguments.model, "A model to start from");
     app.footer(examples);
 
-    pn::Settings& settings = arguments.settings;
+    Settings& settings = arguments.settings;
     for (CLI::App* const command : {run, expand, check}) {
         command->add_option("MODEL", arguments.model, "The model file, or - for standard input")->required();
         command->add_flag("--stats", arguments.stats, "Say where the time and the memory went");
     }
-    show->add_option("DIR", settings.store, "The store")->required();
+    show->add_option("DIR", arguments.run.store, "The store")->required();
     show->add_option("NAME", arguments.query.name, "A result in it (default: all)");
     show->add_option("--order", arguments.query.order, "Stop at 1/c^N")->type_name("N");
-    show->add_option_function<std::vector<int>>(
-            "--component", [&](const auto& values) { arguments.query.component = values; }, "Only this one")
-        ->delimiter(',')
-        ->allow_extra_args(false)
-        ->type_name("1,2");
+    for (CLI::App* const command : {expand, show}) {
+        command->add_option("--component", arguments.output.index, "Only the one with these indices")
+            ->delimiter(',')
+            ->allow_extra_args(false)
+            ->type_name("1,2");
+    }
     for (CLI::App* const command : {run, expand}) {
-        command->add_option("--store", settings.store, "Keep results in this folder, and go on from what it has")
+        command->add_option("--store", arguments.run.store, "Keep results in this folder, and go on from what it has")
             ->type_name("DIR");
         command
             ->add_option_function<std::string>(
-                "--shard", [&](const std::string& text) { settings.shard = parse_shard(text); },
+                "--shard", [&](const std::string& text) { arguments.run.shard = parse_shard(text); },
                 "Do part K of N of the work for the store")
             ->type_name("K/N")
             ->needs("--store");
@@ -119,7 +120,7 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
         command->add_option("--format", arguments.output.format, "How to write results (default: text)")
             ->type_name("FORMAT")
             ->each([&](const std::string&) { arguments.has_format = true; })
-            ->check(CLI::IsMember(pn::format_names()));
+            ->check(CLI::IsMember(format_names()));
         command->add_flag("--components", arguments.output.components, "Print components, not index notation");
         command->add_flag("--fragment", arguments.output.fragment, "For latex and html: only the equations");
         command->add_option("--name", arguments.output.name, "What pn and code formats call the result")

@@ -2,7 +2,10 @@
 
 #include <optional>
 
-#include <pnx/pn/model.hpp>
+#include <pnx/engine/settings.hpp>
+#include <pnx/pn/output.hpp>
+
+#include "run/options.hpp"
 
 namespace pnx::cli {
 
@@ -21,8 +24,9 @@ struct Arguments {
     bool quiet = false;
     bool has_format = false;
     pn::StoreQuery query;
-    pn::OutputOptions output;
-    pn::Settings settings;
+    OutputOptions output;
+    Settings settings;
+    pn::RunOptions run;
 };
 
 /// Returns an exit status if there is nothing more to do: after --help, or a mistake.

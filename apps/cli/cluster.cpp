@@ -1,6 +1,7 @@
 #include "cluster.hpp"
 
 #include <dlfcn.h>
+#include <pnx/engine/errors.hpp>
 
 namespace pnx::cli {
 namespace {
@@ -22,7 +23,7 @@ void* open_module() {
             return module;
         }
     }
-    throw InputError("error: this pnx has no MPI. Install Open MPI or MPICH and build it again, or use --shard");
+    throw InputError("this pnx has no MPI. Install Open MPI or MPICH and build it again, or use --shard");
 }
 
 } // namespace
@@ -31,24 +32,23 @@ unsigned Cluster::neighbours() {
     return from_environment({"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"});
 }
 
-Cluster::Cluster(pn::Settings& settings) {
+Cluster::Cluster(pn::RunOptions& options) {
     const bool has_launcher = std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
     const unsigned launched = from_environment({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"});
-    if (!has_launcher || launched == 1 || settings.shard.count > 1) {
+    if (!has_launcher || launched == 1 || options.shard.count > 1) {
         return;
     }
-    if (settings.store.empty()) {
-        throw InputError("error: ranks share their work through a store; add --store DIR");
+    if (options.store.empty()) {
+        throw InputError("ranks share their work through a store; add --store DIR");
     }
     void* const module = open_module();
     int size = 1;
     reinterpret_cast<void (*)(int*, int*)>(dlsym(module, "pnx_cluster_join"))(&rank_, &size);
     if (static_cast<unsigned>(size) != launched) {
-        throw InputError(
-            "error: this launcher is not that of the MPI which pnx was built with; use that one, or --shard");
+        throw InputError("this launcher is not that of the MPI which pnx was built with; use that one, or --shard");
     }
-    settings.shard = {static_cast<unsigned>(rank_), launched};
-    settings.wait_for_shards = reinterpret_cast<void (*)()>(dlsym(module, "pnx_cluster_wait"));
+    options.shard = {static_cast<unsigned>(rank_), launched};
+    options.wait_for_shards = reinterpret_cast<void (*)()>(dlsym(module, "pnx_cluster_wait"));
     leave_ = reinterpret_cast<void (*)()>(dlsym(module, "pnx_cluster_leave"));
 }
 

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <pnx/pn/model.hpp>
+#include "run/options.hpp"
 
 namespace pnx::cli {
 
 /// This process's place among those that an MPI launcher has started.
 class Cluster {
 public:
-    /// Joins the others, if there are any, and gives the settings this rank's shard.
-    explicit Cluster(pn::Settings& settings);
+    /// Joins the others, if there are any, and gives the options this rank's shard.
+    explicit Cluster(pn::RunOptions& options);
 
     bool is_first() const { return rank_ == 0; }
     /// Only after success. A rank that ends without it makes the launcher stop the others.

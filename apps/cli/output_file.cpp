@@ -37,7 +37,7 @@ OutputFile::OutputFile(const fs::path& path, std::function<void()> before_termin
     }
     if (descriptor_ < 0) {
         const std::string message = "cannot write " + name_ + ": " + std::generic_category().message(errno);
-        errno == ENOSPC || errno == EDQUOT ? throw ResourceError(message) : throw InputError("error: " + message);
+        errno == ENOSPC || errno == EDQUOT ? throw ResourceError(message) : throw InputError(message);
     }
     if (!draft_.empty()) {
         draft_to_remove = draft_.c_str();

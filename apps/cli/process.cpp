@@ -1,12 +1,7 @@
 #include "process.hpp"
 
 #include <gmp.h>
-#include <sys/mman.h>
 #include <unistd.h>
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #include <csignal>
 #include <cstdlib>
@@ -41,23 +36,6 @@ void on_interrupt(int number) {
 
 void exit_out_of_memory() {
     exit_with("pnx: error: out of memory. Give --memory a size that there is, ask for less, or use --summary.\n");
-}
-
-void tune_heap() {
-#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
-    // Planning fills the heap on one thread, and page faults were a third of its time.
-    constexpr int bytes = 16 << 20;
-    mallopt(M_MMAP_THRESHOLD, 2 * bytes);
-    mallopt(M_TRIM_THRESHOLD, 2 * bytes);
-    mallopt(M_TOP_PAD, bytes);
-    char* const start = static_cast<char*>(sbrk(0));
-    void* volatile growth = std::malloc(1 << 20);
-    const std::size_t lead = -reinterpret_cast<std::uintptr_t>(start) % 4096;
-    if (char* const end = static_cast<char*>(sbrk(0)); end > start + lead) {
-        madvise(start + lead, static_cast<std::size_t>(end - start) - lead, MADV_HUGEPAGE);
-    }
-    std::free(growth);
-#endif
 }
 
 void guard_process() {

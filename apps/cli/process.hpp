@@ -9,7 +9,4 @@ void guard_process();
 /// Says so with advice, and exits with status 3. It allocates nothing.
 [[noreturn]] void exit_out_of_memory();
 
-/// Trades a few megabytes for speed.
-void tune_heap();
-
 } // namespace pnx::cli

@@ -26,7 +26,7 @@ std::string as_time(double seconds) {
 ProgressLine::ProgressLine()
     : is_terminal_(isatty(STDERR_FILENO) != 0), next_(Clock::now() + (is_terminal_ ? 1s : 5s)) {}
 
-void ProgressLine::update(const pn::Progress& progress) {
+void ProgressLine::update(const Progress& progress) {
     const Clock::time_point now = Clock::now();
     if (progress.object != object_) {
         object_ = progress.object;

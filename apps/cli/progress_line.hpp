@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include <pnx/pn/model.hpp>
+#include <pnx/engine/settings.hpp>
 
 namespace pnx::cli {
 
@@ -14,7 +14,7 @@ public:
     ProgressLine& operator=(const ProgressLine&) = delete;
     ~ProgressLine() { clear(); }
 
-    void update(const pn::Progress& progress);
+    void update(const Progress& progress);
     /// Before anything else goes to the terminal.
     void clear();
 

@@ -6,7 +6,10 @@
 
 namespace pnx::cli {
 
-std::string describe(const pn::Statistics& statistics) {
+std::string describe_work(engine::Engine& engine) {
+    using engine::Phase;
+    const engine::Stopwatch& watch = engine.ring.stopwatch();
+    engine::Kernel& kernel = engine.ring.kernel();
     constexpr double mebibyte = 1 << 20;
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
@@ -15,11 +18,11 @@ std::string describe(const pn::Statistics& statistics) {
                        "computing            {:9.3f} s    {} products of terms, on {} thread{}\n"
                        "sorting and writing  {:9.3f} s\n"
                        "peak memory          {:9.1f} MiB  {:.1f} MiB of it for large polynomials\n",
-                       statistics.seconds_reading, statistics.seconds_planning, statistics.series, statistics.symbols,
-                       statistics.seconds_computing, statistics.products, statistics.threads,
-                       statistics.threads == 1 ? "" : "s", statistics.seconds_writing,
-                       static_cast<double>(usage.ru_maxrss) * 1024 / mebibyte,
-                       static_cast<double>(statistics.peak_term_bytes) / mebibyte);
+                       watch.seconds(Phase::reading), watch.seconds(Phase::planning), engine.dag.size(),
+                       engine.ring.symbols().size(), watch.seconds(Phase::computing), kernel.work(),
+                       kernel.workers().threads(), kernel.workers().threads() == 1 ? "" : "s",
+                       watch.seconds(Phase::writing), static_cast<double>(usage.ru_maxrss) * 1024 / mebibyte,
+                       static_cast<double>(kernel.arena().peak_bytes()) / mebibyte);
 }
 
 } // namespace pnx::cli

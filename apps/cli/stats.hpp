@@ -1,10 +1,12 @@
 #pragma once
 
-#include <pnx/pn/model.hpp>
+#include <string>
+
+#include "api/engine.hpp"
 
 namespace pnx::cli {
 
 /// The report of --stats.
-std::string describe(const pn::Statistics& statistics);
+std::string describe_work(engine::Engine& engine);
 
 } // namespace pnx::cli

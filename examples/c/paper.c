@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 int main(int count, char** words) {
-    pnx_model* model = pnx_create(0, 0);
+    pnx_model* model = pnx_create();
     int status = pnx_load_file(model, count > 1 ? words[1] : "paper.pn");
     if (status == PNX_OK) {
         status = pnx_expand(model, "velocity[^0]", 3, "text");

@@ -7,13 +7,13 @@ int main() try {
     pnx::engine::Context context;
     const pnx::Series c = context.c();
     const pnx::Series U = context.field("U");
-    pnx::pn::Metric g;
+    pnx::Metric g;
     g[0][0] = 1 - 2 * U / pow(c, 2) + context.field("phi") / pow(c, 4);
     for (std::size_t i = 1; i <= 3; ++i) {
         g[0][i] = g[i][0] = context.field("h" + std::to_string(i)) / pow(c, 3);
         g[i][i] = -(1 + 2 * context.field("V") / pow(c, 2));
     }
-    pnx::pn::Model model = pnx::pn::Model::from_metric(context, g);
+    pnx::Model model = pnx::Model::from_metric(context, g);
     model.expand({"velocity[^0]"}, 3, std::cout);
 
     const pnx::Series gamma = model.series("christoffel[0,0,0]");

@@ -1,4 +1,6 @@
 """Models as people save and paste them."""
+import resource
+
 from support import CommandTest
 
 CLEAN = """# Poincaré's potential
@@ -31,9 +33,8 @@ class Input(CommandTest):
             self.assertIn(advice, self.pnx("run", "-", input="field U\n" + text, status=2).stderr)
         self.assertIn("left margin", self.pnx("run", "-", input="  field U\n  f = U", status=2).stderr)
 
-    def test_the_prompt_survives_errors(self):
-        done = self.pnx("repl", input="field U\nf = U/c\nf = V\nf^2\nf = 2*U\norder 0\nf + 1\nf == 2*U\nsave kept.pn\n")
-        self.assertEqual(done.stdout, "f^2 = U^2/c^2 + O(c^-5)\nf + 1 = 1 + 2*U + O(c^-1)\n"
-                                      "holds through order 0: f == 2*U\n")
-        self.assertIn("unknown name 'V'", done.stderr)
-        self.assertEqual((self.folder / "kept.pn").read_text(), "field U\nf = 2*U\n")
+    def test_a_pipe_has_the_limit_of_a_file(self):
+        comments = ("#" * 999 + "\n") * 1000
+        self.assertIn("holds", self.pnx("run", "-", input=f"f = 1\n{comments * 70}assert f == 1 order 0").stdout)
+        done = self.pnx("run", "-", input=comments * 270, status=2, limits=[(resource.RLIMIT_DATA, 220 << 20)])
+        self.assertIn("256 MiB", done.stderr)

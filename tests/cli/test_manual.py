@@ -29,6 +29,14 @@ class Manual(CommandTest):
                     count += 1
         self.assertGreater(count, 15)
 
+    def test_every_option_is_described(self):
+        commands = re.findall(r"^  (\w+)  ", self.pnx("--help").stdout, re.M)
+        options = {option for name in commands for option in re.findall(r"--\w+", self.pnx(name, "--help").stdout)}
+        self.assertIn("--shard", options)
+        for page in ["docs/command-line.md", "apps/share/pnx.1"]:
+            described = set(re.findall(r"--\w+", (ROOT / page).read_text().replace("\\-", "-")))
+            self.assertEqual(options - described, set(), page)
+
     def test_links(self):
         for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
             for link in re.findall(r"\]\(([\w./-]+)[#)]", re.sub(r"```.*?```|`.*?`", "", page.read_text(), flags=re.S)):

@@ -6,8 +6,6 @@
 
 using namespace pnx::test;
 
-namespace {
-
 struct RandomSeries : Engine {
     RandomSeries() { add_symbols(ring.symbols()); }
 
@@ -30,8 +28,6 @@ struct RandomSeries : Engine {
 
     RandomAlgebra random{4};
 };
-
-} // namespace
 
 BOOST_FIXTURE_TEST_SUITE(series, RandomSeries)
 

@@ -6,10 +6,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     using namespace pnx::pn;
     try {
         Sources sources;
-        std::vector<Statement> statements = Parser(sources.add("fuzz.pn", std::string(data, data + size))).statements();
-        std::erase_if(statements, [](const Statement& statement) { return std::holds_alternative<Load>(statement); });
-        const Scope scope(sources, statements);
-        for (const Statement& statement : statements) {
+        Program program;
+        std::ranges::move(Parser(sources.add("fuzz.pn", std::string(data, data + size))).statements(),
+                          std::back_inserter(program.statements));
+        std::erase_if(program.statements,
+                      [](const Statement& statement) { return std::holds_alternative<Load>(statement); });
+        const Scope scope(sources, program);
+        for (const Statement& statement : program.statements) {
             if (const auto* const definition = std::get_if<Definition>(&statement)) {
                 analyse(scope, *definition);
             } else if (const auto* const query = std::get_if<Query>(&statement)) {

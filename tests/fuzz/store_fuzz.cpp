@@ -5,8 +5,7 @@
 
 #include <fmt/core.h>
 
-#include <pnx/pn/model.hpp>
-
+#include "run/session.hpp"
 #include "store/frame.hpp"
 
 namespace {
@@ -72,11 +71,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::string original = OpenFile(target).read(0, fs::file_size(target));
     std::ofstream(target, std::ios::binary) << file;
     try {
-        Settings settings;
-        settings.threads = 1;
-        settings.store = store.path;
+        RunOptions options;
+        options.store = store.path;
         std::ostringstream out;
-        show_store(settings, {}, out, {"json"});
+        show_store({.threads = 1}, options, {}, out, {"json"});
     } catch (const pnx::Error&) {
         file.clear();
     }

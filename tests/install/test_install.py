@@ -60,9 +60,10 @@ class Install(CommandTest):
             "FetchContent_MakeAvailable(pnx)")))
         self.build_example("project")
 
-    def test_pip(self):
-        self.tool(sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-index", "--target", "site",
-                  "git+" + self.repository())
-        output = self.tool(sys.executable, ROOT / "examples/python/paper.py", PYTHONPATH="site")
-        self.assertIn(VELOCITY, output)
-        self.assertTrue((self.folder / "site/pnx/_engine.pyi").exists())
+    def test_pip_from_a_folder_and_from_a_url(self):
+        for site, source in [("from_url", "git+" + self.repository()), ("from_folder", "./source")]:
+            # Unoptimised, which halves the time.
+            self.tool(sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-index", "--target", site,
+                      source, CMAKE_BUILD_TYPE="None")
+            self.assertIn(VELOCITY, self.tool(sys.executable, ROOT / "examples/python/paper.py", PYTHONPATH=site))
+            self.assertTrue((self.folder / site / "pnx/_engine.pyi").exists())

@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "catalogue/listing.hpp"
 #include "support/models.hpp"
 
 using namespace pnx::test;
@@ -44,10 +45,10 @@ BOOST_AUTO_TEST_CASE(the_list_gives_meaning_and_formula) {
 
 BOOST_AUTO_TEST_CASE(large_results_are_the_same_bytes_on_any_number_of_threads) {
     const auto text = [](unsigned threads) {
-        pnx::pn::Settings settings;
+        pnx::Settings settings;
         settings.threads = threads;
         std::ostringstream out;
-        pnx::pn::Model::from_text(
+        pnx::Model::from_text(
             "field A, B[i], S[i,j] symmetric, T[i,j] symmetric\ng[0,0] = -1 + A/c^2\ng[0,i] = B[i]/c^3\n"
             "g[i,j] = delta[i,j] + S[i,j]/c^2 + T[i,j]/c^4",
             settings)

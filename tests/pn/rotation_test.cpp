@@ -13,9 +13,9 @@ g[i,j] = (1 + a/c^2)*delta[i,j] + W[i,j]/c^2
 
 std::uint64_t products_for(const std::string& text) {
     std::ostringstream out;
-    pnx::pn::Model model = pnx::pn::Model::from_text(text);
+    pnx::Model model = pnx::Model::from_text(text);
     model.expand({"ricci"}, 8, out, {"text", true});
-    return model.statistics().products;
+    return products_so_far(model);
 }
 
 /// A rule switches the rotation off, and this one changes nothing.

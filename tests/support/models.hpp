@@ -6,6 +6,8 @@
 
 #include <pnx/pn/model.hpp>
 
+#include "api/access.hpp"
+
 namespace pnx::test {
 
 struct Outcome {
@@ -14,12 +16,12 @@ struct Outcome {
     std::string messages;
 };
 
-inline Outcome run(const std::string& text, const pn::OutputOptions& options = {}) {
+inline Outcome run(const std::string& text, const OutputOptions& options = {}) {
     Outcome outcome;
-    pn::Settings settings;
+    Settings settings;
     settings.on_message = [&](std::string_view message) { outcome.messages += message; };
     std::ostringstream out;
-    outcome.holds = pn::Model::from_text(text, settings).run(out, options);
+    outcome.holds = Model::from_text(text, settings).run(out, options);
     outcome.output = out.str();
     return outcome;
 }
@@ -48,6 +50,11 @@ inline std::string refusal(const std::string& text) {
         return error.what();
     }
     return "(the model was accepted)";
+}
+
+/// A measure of work that does not depend on the machine.
+inline std::uint64_t products_so_far(const Model& model) {
+    return engine::Access::shared(model.context())->engine.ring.kernel().work();
 }
 
 inline constexpr const char* newtonian = R"(

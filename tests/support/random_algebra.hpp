@@ -3,9 +3,9 @@
 #include <map>
 #include <random>
 
+#include "api/engine.hpp"
 #include "number/big.hpp"
 #include "poly/builder.hpp"
-#include "series/engine.hpp"
 
 namespace pnx::test {
 

@@ -8,40 +8,44 @@
 extern "C" {
 #endif
 
-/* The first four are the exit statuses of the command. */
+/* What each int below is. The first four are the exit statuses of the command. */
 enum { PNX_OK = 0, PNX_ASSERTION_FAILED = 1, PNX_BAD_INPUT = 2, PNX_OUT_OF_RESOURCES = 3, PNX_CANCELLED = 4 };
 
 typedef struct pnx_model pnx_model; /* NOLINT(modernize-use-using): this is C */
 
 const char* pnx_version(void); /* NOLINT(modernize-redundant-void-arg): this is C */
 
-/* An empty model, or NULL without memory. 0 threads means every core, and 0 bytes no cap on the memory of the process.
- */
-pnx_model* pnx_create(unsigned threads, size_t memory);
+/* An empty model, or NULL without memory. */
+pnx_model* pnx_create(void); /* NOLINT(modernize-redundant-void-arg): this is C */
 void pnx_destroy(pnx_model* model);
+
+/* For output:            "summary", "components" and "fragment", each "0" or "1", and "name".
+   From the next load on: "threads", "memory" in bytes for the whole process, and "scratch". */
+int pnx_set_option(pnx_model* model, const char* name, const char* value);
+/* The function is called during work, with an estimate from 0 to 1. By returning 0 it cancels the work. */
+void pnx_set_progress(pnx_model* model, int (*function)(double fraction, void* data), void* data);
 
 /* These replace the statements of the model, unless they fail. */
 int pnx_load_file(pnx_model* model, const char* path);
 int pnx_load_text(pnx_model* model, const char* text);
 
-/* The function is called during work, with an estimate from 0 to 1. If it returns 0, the work ends with PNX_CANCELLED.
- */
-void pnx_set_progress(pnx_model* model, int (*function)(double fraction, void* data), void* data);
-
 /* These leave their text in pnx_output. The format is one of the command's, such as "text", "json" or "c". */
 int pnx_run(pnx_model* model, const char* format);
 int pnx_expand(pnx_model* model, const char* expression, int order, const char* format);
 
-/* An expression without free labels, through 1/c^order, at values for "c" and names such as "diff(U, x)". */
+/* Both take an expression without free labels, through 1/c^order. pnx_inputs leaves in pnx_output a line for each
+   name that pnx_evaluate needs a value for, such as "c" and "diff(U, x)". */
+int pnx_inputs(pnx_model* model, const char* expression, int order);
 int pnx_evaluate(pnx_model* model, const char* expression, int order, size_t count, const char* const* names,
                  const double* values, double* result);
 
 /* Of the last call that returned a status. The model owns the text until the next one. */
 const char* pnx_output(const pnx_model* model);
-/* Its error, warnings and notes. */
+/* Its error, warnings and notes, as whole lines. */
 const char* pnx_messages(const pnx_model* model);
 
 #ifdef __cplusplus
 }
 #endif
+
 #endif

@@ -1,6 +1,8 @@
 """Exact post-Newtonian expansions: Model.from_file("model.pn").expand("ricci", order=4)."""
 from ._engine import Error, InputError, ResourceError
 from ._engine import version as __version__
-from ._model import Component, Model, Result
+from ._messages import AssertionFailed, ModelWarning
+from ._model import Model
+from ._result import Result
 
-__all__ = ["Component", "Error", "InputError", "Model", "ResourceError", "Result", "__version__"]
+__all__ = ["AssertionFailed", "Error", "InputError", "Model", "ModelWarning", "ResourceError", "Result", "__version__"]

@@ -1,53 +1,98 @@
 """A SymPy matrix as the text of a model."""
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
 from ._engine import InputError
 
-FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
+_FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
+_RECIPROCALS = {"cot": "tan", "sec": "cos", "csc": "sin", "coth": "tanh", "sech": "cosh", "csch": "sinh"}
 
 
-def model_text(metric: Any, coordinates: Sequence[Any]) -> str:
-    import sympy
-    declared: dict[str, str] = {}
+def _plain_name(text: str) -> str:
+    r"""γ and \gamma are gamma, and r_{s} is r_s."""
+    def letter(sign: str) -> str:
+        greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(sign, ""))
+        word = greek[2].lower().replace("lamda", "lambda") if greek else sign
+        return word.capitalize() if greek and greek[1] == "CAPITAL" else word
 
-    def name(symbol: Any) -> str:
-        text: str = symbol.name
-        if not re.fullmatch(r"[^\W\d_]\w*", text):
-            raise InputError(f"'{text}' cannot be a name in a model: use letters, digits and _")
-        return text
+    name = "".join(map(letter, unicodedata.normalize("NFKC", re.sub(r"[\\{}]", "", text))))
+    if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
+        raise InputError(f"'{text}' cannot be a name in a model: use letters, digits and _")
+    return name
 
-    def declare(symbol: Any, declaration: str) -> str:
-        if declared.setdefault(name(symbol), declaration) != declaration:
-            raise InputError(f"'{symbol.name}' is used in two ways")
-        return name(symbol)
 
-    def spell(e: Any) -> str:
+class Translation:
+    def __init__(self, metric: Any, coordinates: Sequence[Any]) -> None:
+        import sympy
+
+        self._sympy = sympy
+        self._coordinates = list(coordinates)
+        self._declarations: dict[str, None] = {}
+        #: By its name in the model: a symbol, a function of the coordinates as it was applied, or a function.
+        self.originals: dict[str, Any] = {}
+        matrix = sympy.Matrix(metric)
+        if matrix.shape != (4, 4) or [isinstance(each, sympy.Symbol) for each in self._coordinates] != [True] * 4:
+            raise InputError("a metric is a 4 by 4 matrix, and its coordinates are four SymPy symbols")
+        head = f"coordinates {', '.join(map(self._name, self._coordinates))}"
+        entries = [f"g[{a},{b}] = {self.spell(matrix[a, b])}"
+                   for a in range(4) for b in range(4) if a <= b or matrix[a, b] != matrix[b, a]]
+        self.text = "\n".join([head, *self._declarations, *entries, ""])
+
+    def _name(self, original: Any) -> str:
+        name = _plain_name(original.name)
+        if self.originals.setdefault(name, original) != original:
+            both = " and ".join(map(self._sympy.srepr, [self.originals[name], original]))
+            raise InputError(f"'{name}' would stand for two things: {both}")
+        return name
+
+    def _declare(self, kind: str, original: Any, arguments: str = "") -> str:
+        self._declarations[f"{kind} {self._name(original)}{arguments}"] = None
+        return self._name(original)
+
+    def _operand(self, e: Any) -> str:
+        is_tight = not (e.is_Add or e.is_Mul or e.is_Pow or e.is_Rational) or (e.is_Integer and e >= 0)
+        return self.spell(e) if is_tight else f"({self.spell(e)})"
+
+    def spell(self, e: Any) -> str:
+        sympy = self._sympy
         if e.is_Rational or e is sympy.pi:
-            return f"({e})"
+            return str(e)
         if e is sympy.E:
             return "exp(1)"
         if e.is_Symbol:
-            return name(e) if e.name in ["c", *map(name, coordinates)] else declare(e, f"constant {name(e)}")
-        if e.is_Add or e.is_Mul:
-            return "(" + ("+" if e.is_Add else "*").join(map(spell, e.args)) + ")"
+            return self._name(e) if e.name == "c" or e in self._coordinates else self._declare("constant", e)
+        if e.is_Add:
+            return " + ".join(map(self.spell, e.args))
+        if e.is_Mul:
+            return "*".join(self.spell(factor) if factor.is_Pow else self._operand(factor) for factor in e.args)
+        if e.is_Pow and e.exp.is_Rational:
+            return f"{self._operand(e.base)}^{self._operand(e.exp)}"
         if e.is_Pow:
-            base, exponent = spell(e.base), spell(e.exp)
-            return f"({base}^{exponent})" if e.exp.is_Rational else f"exp({exponent}*log({base}))"
-        if isinstance(e, sympy.Derivative) and set(e.variables) <= set(coordinates):
-            return f"diff({spell(e.expr)}, {', '.join(map(name, e.variables))})"
-        if isinstance(e, sympy.core.function.AppliedUndef):
-            if set(e.args) <= set(coordinates):
-                return declare(e, f"field {name(e)}({', '.join(map(name, e.args))})")
-            if len(e.args) == 1:
-                return f"{declare(e, f'function {name(e)}')}({spell(e.args[0])})"
-        elif type(e).__name__ in FUNCTIONS:
-            return f"{type(e).__name__}({spell(e.args[0])})"
-        raise InputError(f"a metric cannot have {e}" + (": write it as a Rational" if e.is_Float else ""))
+            return f"exp({self._operand(e.exp)}*log({self.spell(e.base)}))"
+        if e.is_Order:
+            if [each.name for each in e.variables] != ["c"] or e.point != (sympy.oo,):
+                raise InputError(f"a metric cannot have {e}: write a remainder as O(c**-4, (c, oo))")
+            return f"O({self.spell(e.expr)})"
+        return self._spell_function(e)
 
-    matrix = sympy.Matrix(metric)
-    if matrix.shape != (4, 4) or len(coordinates) != 4:
-        raise InputError("a metric is a 4 by 4 matrix, in four coordinates")
-    entries = [f"g[{a},{b}] = {spell(matrix[a, b])}" for a in range(4) for b in range(4)]
-    return "\n".join([f"coordinates {', '.join(map(name, coordinates))}", *declared.values(), *entries])
+    def _spell_function(self, e: Any) -> str:
+        sympy, kind = self._sympy, type(e).__name__
+        unknown = sympy.core.function.AppliedUndef
+        if kind in _FUNCTIONS:
+            return f"{kind}({self.spell(e.args[0])})"
+        if kind in _RECIPROCALS:
+            return f"(1/{_RECIPROCALS[kind]}({self.spell(e.args[0])}))"
+        if isinstance(e, unknown) and e.args and set(e.args) <= set(self._coordinates):
+            return self._declare("field", e, f"({', '.join(map(self._name, e.args))})")
+        if isinstance(e, sympy.Derivative) and set(e.variables) <= set(self._coordinates):
+            variables = sorted(e.variables, key=self._coordinates.index)
+            return f"diff({self.spell(e.expr)}, {', '.join(map(self._name, variables))})"
+        # What is left is f(u) or one of its derivatives, which SymPy may write at a dummy and substitute.
+        inner, places = (e.expr, dict(zip(e.variables, e.point))) if isinstance(e, sympy.Subs) else (e, {})
+        call, variables = (inner.expr, inner.variables) if isinstance(inner, sympy.Derivative) else (inner, ())
+        if isinstance(call, unknown) and len(call.args) == 1 and set(variables) <= set(call.args):
+            primes = "'" * len(variables)
+            return f"{self._declare('function', call.func)}{primes}({self.spell(call.args[0].xreplace(places))})"
+        raise InputError(f"a metric cannot have {e}" + (": write it as a Rational" if e.is_Float else ""))

@@ -2,26 +2,9 @@
 
 #include <pnx/engine/context.hpp>
 
-#include "series/engine.hpp"
+#include "api/shared.hpp"
 
 namespace pnx {
-namespace engine {
-
-/// The place of what a program has built, and no text.
-inline constexpr Origin program_origin = UINT32_MAX;
-
-/// What a context, its series and its models have in common.
-struct Shared {
-    explicit Shared(Context::Options given)
-        : options(std::move(given)), engine(options.threads, {options.memory, options.scratch}) {}
-
-    Context::Options options;
-    Engine engine;
-    /// Those that the program has declared.
-    std::map<std::string, Axes> fields;
-};
-
-} // namespace engine
 
 /// A plain number has no context, and only the scale of its series.
 struct Series::Value {
@@ -30,6 +13,9 @@ struct Series::Value {
 };
 
 namespace engine {
+
+/// The place of what a program has built, and no text.
+inline constexpr Origin program_origin = UINT32_MAX;
 
 /// Between the public handles and the engine.
 struct Access {

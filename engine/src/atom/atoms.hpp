@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "atom/laurent.hpp"
+#include "division/laurent.hpp"
 #include "symbol/symbols.hpp"
 
 namespace pnx::engine {
@@ -42,6 +42,7 @@ public:
 
     void take_as_positive(SymbolId symbol) { positive_.insert(symbol); }
     bool is_taken_as_positive(SymbolId symbol) const { return positive_.contains(symbol); }
+    const std::set<SymbolId>& taken_as_positive() const { return positive_; }
     /// Or at least never negative.
     bool is_positive(SymbolId id) const;
 

@@ -37,9 +37,7 @@ std::vector<std::pair<Rational, std::int64_t>> prime_factors(const Rational& int
 } // namespace
 
 Term Roots::as_term(const Polynomial& polynomial) {
-    const auto is_atom = [&](const SymbolRange& range) { return atoms_.symbols()[range.symbol].is_atom(); };
-    if (std::ranges::any_of(polynomial.symbols(), is_atom) &&
-        sample(atoms_, polynomial, points_before_dividing).zero != 0) {
+    if (atoms_.symbols().has_atom_in(polynomial) && sample(atoms_, polynomial, points_before_dividing).zero != 0) {
         throw MathError("this needs an expression that is not zero, and pnx cannot decide that: it is zero at "
                         "sample points, but by no relation that pnx knows");
     }

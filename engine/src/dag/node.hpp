@@ -2,14 +2,10 @@
 
 #include <vector>
 
+#include "dag/order.hpp"
 #include "ring/ring.hpp"
 
 namespace pnx::engine {
-
-/// A power of 1/c.
-using Order = std::int64_t;
-/// Stands for infinity, and leaves room to add a few of itself.
-inline constexpr Order no_order = Order{1} << 40U;
 
 struct Node;
 

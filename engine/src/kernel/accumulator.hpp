@@ -4,7 +4,7 @@
 #include <bit>
 
 #include "kernel/job.hpp"
-#include "support/array.hpp"
+#include "memory/array.hpp"
 
 namespace pnx::engine {
 

@@ -3,9 +3,9 @@
 #include <functional>
 #include <vector>
 
+#include "execution/workers.hpp"
 #include "kernel/symbol_hashes.hpp"
 #include "poly/polynomial.hpp"
-#include "support/workers.hpp"
 
 namespace pnx::engine {
 

@@ -54,6 +54,14 @@ Rational Rational::from_decimal(std::string_view digits) {
     return to_rational(value) / Rational(10).pow(static_cast<std::int64_t>(whole.size() - point));
 }
 
+Rational Rational::from_text(std::string_view text) {
+    if (text.starts_with('-')) {
+        return -from_text(text.substr(1));
+    }
+    const std::size_t bar = text.find('/');
+    return from_decimal(text.substr(0, bar)) / (bar == std::string_view::npos ? 1 : from_decimal(text.substr(bar + 1)));
+}
+
 Rational Rational::from_limbs(std::span<const std::uint64_t> limbs) {
     const auto low = static_cast<std::int64_t>(limbs[0]);
     const auto extends_sign = [&](std::uint64_t limb) { return limb == (low < 0 ? UINT64_MAX : 0); };
@@ -125,6 +133,10 @@ BigRational Rational::to_big() const {
     BigRational big;
     mpq_set_si(big.value.backend().data(), numerator_, static_cast<std::uint64_t>(denominator_));
     return big;
+}
+
+double Rational::to_double() const {
+    return to_big().value.convert_to<double>();
 }
 
 std::string Rational::str() const {

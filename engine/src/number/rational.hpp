@@ -26,6 +26,8 @@ public:
 
     /// Digits with an optional decimal point.
     static Rational from_decimal(std::string_view digits);
+    /// What str() writes.
+    static Rational from_text(std::string_view text);
     /// An integer in two's complement, lowest limb first.
     static Rational from_limbs(std::span<const std::uint64_t> limbs);
 
@@ -49,6 +51,8 @@ public:
     /// Writes an integer in two's complement; the limbs must hold bits() + 1 bits.
     void to_limbs(std::span<std::uint64_t> limbs) const;
     BigRational to_big() const;
+    /// The nearest.
+    double to_double() const;
     std::string str() const;
     std::uint64_t hash() const;
 

@@ -2,9 +2,9 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
+#include "memory/array.hpp"
 #include "poly/builder.hpp"
 #include "ring/ring.hpp"
-#include "support/array.hpp"
 
 namespace pnx::engine {
 namespace {

@@ -21,11 +21,8 @@ Polynomial Ring::power(const Polynomial& base, const Rational& exponent) {
 }
 
 bool Ring::seems_zero(const Polynomial& polynomial) const {
-    const auto is_atom = [&](const SymbolRange& range) { return symbols_[range.symbol].is_atom(); };
-    if (!symbols_.has_atoms() || std::ranges::none_of(polynomial.symbols(), is_atom)) {
-        return false;
-    }
-    return sample(atoms_, polynomial, 1).zero != 0 && sample(atoms_, polynomial, 4).not_zero == 0;
+    return symbols_.has_atom_in(polynomial) && sample(atoms_, polynomial, 1).zero != 0 &&
+           sample(atoms_, polynomial, 4).not_zero == 0;
 }
 
 } // namespace pnx::engine

@@ -2,7 +2,7 @@
 
 #include "atom/exponents.hpp"
 #include "atom/roots.hpp"
-#include "support/stopwatch.hpp"
+#include "execution/stopwatch.hpp"
 
 namespace pnx::engine {
 

@@ -3,7 +3,7 @@
 #include <boost/unordered/unordered_flat_map.hpp>
 
 #include "dag/dag.hpp"
-#include "support/deep_stack.hpp"
+#include "execution/deep_stack.hpp"
 
 namespace pnx::engine {
 

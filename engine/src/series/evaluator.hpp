@@ -5,8 +5,8 @@
 #include <boost/container/flat_map.hpp>
 
 #include "dag/dag.hpp"
+#include "execution/deep_stack.hpp"
 #include "series/cell.hpp"
-#include "support/deep_stack.hpp"
 
 namespace pnx::engine {
 

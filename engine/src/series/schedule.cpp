@@ -1,6 +1,6 @@
 #include "series/schedule.hpp"
 
-#include "support/deep_stack.hpp"
+#include "execution/deep_stack.hpp"
 
 namespace pnx::engine {
 namespace {

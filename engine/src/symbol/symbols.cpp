@@ -106,6 +106,12 @@ bool Symbols::has_atoms() const {
     return !atoms_.empty();
 }
 
+bool Symbols::has_atom_in(const Polynomial& polynomial) const {
+    return has_atoms() && std::ranges::any_of(polynomial.symbols(), [&](const SymbolRange& range) {
+               return (*this)[range.symbol].is_atom();
+           });
+}
+
 Origin Symbols::hidden_in(const Polynomial& polynomial) const {
     Origin first = no_origin;
     for (const SymbolRange& range : polynomial.symbols()) {

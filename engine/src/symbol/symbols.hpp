@@ -51,6 +51,10 @@ struct Symbol {
     unsigned depth = 0;
 
     bool is_atom() const { return kind > SymbolKind::jet; }
+    /// What stands in the brackets: an exp is that of argument/degree.
+    Polynomial whole_argument() const {
+        return kind == SymbolKind::exp ? argument.scaled(Rational(1, degree)) : argument;
+    }
 };
 
 /// Interns symbols. Their ids depend on history and on the threads, so nothing that a user sees may
@@ -71,6 +75,7 @@ public:
     const Symbol& operator[](SymbolId id) const;
     std::size_t size() const;
     bool has_atoms() const;
+    bool has_atom_in(const Polynomial& polynomial) const;
 
     /// The first remainder, by place, that has a coefficient in the polynomial.
     Origin hidden_in(const Polynomial& polynomial) const;

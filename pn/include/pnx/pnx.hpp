@@ -2,4 +2,3 @@
 
 #include <pnx/engine/context.hpp>
 #include <pnx/pn/model.hpp>
-#include <pnx/pn/worksheet.hpp>

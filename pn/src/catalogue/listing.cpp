@@ -1,8 +1,8 @@
+#include "catalogue/listing.hpp"
+
 #include <ostream>
 
 #include <fmt/core.h>
-
-#include <pnx/pn/model.hpp>
 
 #include "catalogue/library.hpp"
 #include "syntax/parser.hpp"
@@ -31,8 +31,7 @@ std::vector<Entry> entries_of(const Library& library) {
     std::vector<Entry> entries;
     for (const Statement& statement : Parser(source).statements()) {
         const auto* const definition = std::get_if<Definition>(&statement);
-        const Head* const head =
-            definition != nullptr ? static_cast<const Head*>(definition) : std::get_if<Declaration>(&statement);
+        const Head* const head = head_of(statement);
         if (head == nullptr) {
             continue;
         }
@@ -80,7 +79,7 @@ void list_catalogue(std::ostream& out, const std::string& name) {
         text += name.empty() ? "\n" : "";
     }
     if (text.empty()) {
-        throw InputError(fmt::format("error: there is no built-in object '{}'{}", name, suggestion(name, names)));
+        throw InputError(fmt::format("there is no built-in object '{}'{}", name, suggestion(name, names)));
     }
     text.pop_back();
     out << text

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "model/formula.hpp"
-#include "output/sorted_terms.hpp"
 #include "output/writer.hpp"
+#include "text/names.hpp"
+#include "text/sorted_terms.hpp"
 
 /// Results for Maple, Mathematica and SymPy.
 namespace pnx::pn {
@@ -181,9 +181,7 @@ private:
         if (symbol.is_atom()) {
             text = system_.sum_start;
             bool is_first = true;
-            write_terms(symbol.kind == SymbolKind::exp ? symbol.argument.scaled(Rational(1, symbol.degree))
-                                                       : symbol.argument,
-                        "", is_first, [&](std::string_view piece) { text += piece; });
+            write_terms(symbol.whole_argument(), "", is_first, [&](std::string_view piece) { text += piece; });
             text.append(is_first ? "0" : "").append(system_.sum_end);
         }
         if (symbol.kind == SymbolKind::function) {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include "export/program.hpp"
-#include "model/formula.hpp"
+#include "export/numeric_program.hpp"
 #include "output/writer.hpp"
+#include "text/names.hpp"
 
 /// Results as C, Fortran and NumPy. A name from the model appears only in comments and strings, so none can clash.
 namespace pnx::pn {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "output/sorted_terms.hpp"
 #include "output/writer.hpp"
+#include "text/sorted_terms.hpp"
 
 namespace pnx::pn {
 namespace {

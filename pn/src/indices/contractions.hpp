@@ -1,6 +1,6 @@
 #pragma once
 
-#include "output/glyph.hpp"
+#include "notation/glyph.hpp"
 #include "tensor/spacetime.hpp"
 
 namespace pnx::pn {

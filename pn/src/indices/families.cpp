@@ -12,7 +12,6 @@ using engine::power_of;
 using engine::SymbolId;
 using engine::Term;
 
-constexpr engine::Axes space = engine::all_axes - 1;
 /// Terms multiplied out for one result: a second or two.
 constexpr std::size_t most_work = 12'000'000;
 constexpr std::size_t highest_rank = 10;
@@ -47,7 +46,7 @@ const std::optional<Tensor>& Indexer::tensor_of(SymbolId id) {
     if (symbol.kind == engine::SymbolKind::coordinate && symbol.axes != 1 &&
         scope_.find("x", 1)->kind == Object::Kind::position) {
         entry->second = Tensor{Tensor::Kind::position, "x", {1}};
-    } else if (place && ((symbol.axes & space) == 0 || (symbol.axes & space) == space)) {
+    } else if (place && is_isotropic(symbol.axes)) {
         const engine::Derivatives& d = symbol.derivatives;
         Tensor tensor{Tensor::Kind::field, place->first->name, {}, d[0], d[1] + d[2] + d[3], place->first};
         std::ranges::transform(place->second, std::back_inserter(tensor.slots),
@@ -78,7 +77,7 @@ std::optional<Term> Indexer::component(const Tensor& tensor, std::span<const std
         return Term{power_of(marker(tensor.name, values[0])), 1};
     }
     if (tensor.kind == Tensor::Kind::epsilon) {
-        const int sign = (values[1] - values[0]) * (values[2] - values[0]) * (values[2] - values[1]) / 2;
+        const int sign = levi_civita(values[0], values[1], values[2]);
         return sign == 0 ? std::nullopt : std::optional(Term{{}, sign});
     }
     if (tensor.kind == Tensor::Kind::position) {

@@ -15,12 +15,6 @@ constexpr int most_rounds = 16;
 
 } // namespace
 
-bool Indexer::is_cartesian() const {
-    const auto& names = scope_.coordinates();
-    const std::string last{names[1].back(), names[2].back(), names[3].back()};
-    return last == "xyz" || last == "XYZ" || last == "123";
-}
-
 /// Says whether anything fitted. `misfit` gets a term that did not.
 bool Indexer::subtract_what_fits(Order order, Orders& rest, Choices& choices, std::string& misfit) {
     std::map<Content, std::map<Monomial, std::vector<Term>>> groups;

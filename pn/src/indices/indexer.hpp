@@ -2,7 +2,7 @@
 
 #include "indices/contractions.hpp"
 #include "indices/span.hpp"
-#include "output/notation.hpp"
+#include "notation/notation.hpp"
 #include "series/expansion.hpp"
 
 namespace pnx::pn {
@@ -17,7 +17,7 @@ public:
     Indexer(engine::Engine& engine, const Scope& scope, Spacetime& spacetime, Notation& notation)
         : engine_(engine), kernel_(engine.ring.kernel()), scope_(scope), spacetime_(spacetime), notation_(notation) {}
 
-    bool is_cartesian() const;
+    bool is_cartesian() const { return scope_.has_cartesian_coordinates(); }
     /// Before each result.
     void renew_budget();
     /// One formula in the symbols of glyphs, or else the reason why there is none.

@@ -4,7 +4,10 @@
 
 #include <fmt/format.h>
 
-#include "support/deep_stack.hpp"
+#include "execution/deep_stack.hpp"
+#include "model/contraction_plan.hpp"
+#include "model/foreign_names.hpp"
+#include "model/operations.hpp"
 #include "syntax/suggest.hpp"
 
 namespace pnx::pn {
@@ -162,7 +165,8 @@ private:
         if (find_operation(expression.name) != nullptr || scope_.functions().contains(expression.name)) {
             fail(expression.at, fmt::format("'{0}' is a function; write {0}(...)", expression.name));
         }
-        const std::string near = suggestion(expression.name, scope_.names());
+        std::string near = foreign_name_advice(expression.name, expression.indices.size());
+        near = near.empty() ? suggestion(expression.name, scope_.names()) : near;
         fail(expression.at, fmt::format("unknown name '{}'{}", expression.name,
                                         near.empty() ? "; declare it with 'field' or 'constant', or define it" : near));
     }
@@ -244,7 +248,8 @@ private:
             std::vector<std::string> known;
             std::ranges::for_each(operations(), [&](const Operation& each) { known.emplace_back(each.name); });
             std::ranges::for_each(scope_.functions(), [&](const auto& each) { known.push_back(each.first); });
-            const std::string near = called == "ln" ? "; did you mean 'log'?" : suggestion(called, known);
+            std::string near = foreign_function_advice(called);
+            near = near.empty() ? suggestion(called, known) : near;
             fail(expression.at,
                  fmt::format("unknown function '{}'{}", called, near.empty() ? "; declare it with 'function'" : near));
         }

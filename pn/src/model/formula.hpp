@@ -86,19 +86,4 @@ struct Body {
     Formula right;
 };
 
-/// A built-in function.
-struct Operation {
-    std::string_view name;
-    Formula::Kind kind;
-    engine::SymbolKind function = engine::SymbolKind::exp;
-};
-
-std::span<const Operation> operations();
-const Operation* find_operation(std::string_view name);
-/// Empty unless it is an elementary function.
-std::string_view name_of_function(engine::SymbolKind kind);
-
-/// Turns a product of several tensors into contractions of two at a time, the cheapest first.
-void plan_contractions(Formula& product);
-
 } // namespace pnx::pn

@@ -3,57 +3,24 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <fstream>
 #include <map>
 #include <set>
 
 #include <fmt/core.h>
 
 #include "catalogue/library.hpp"
-#include "model/scope.hpp"
+#include "model/object.hpp"
 #include "store/files.hpp"
-#include "store/manifest.hpp"
 #include "syntax/parser.hpp"
 #include "syntax/suggest.hpp"
+#include "syntax/text_file.hpp"
 
 namespace pnx::pn {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t largest_file = std::size_t{256} << 20U;
 constexpr int deepest_include = 1000;
-
-template <class List> std::string listed(const List& words, std::string_view before, std::string_view after) {
-    std::string text;
-    for (const auto& word : words) {
-        text += text.empty() ? before : ",";
-        if constexpr (requires { word.up; }) {
-            text += word.up ? "^" : "";
-        }
-        text += word.text;
-    }
-    return text.empty() ? text : text.append(after);
-}
-
-/// One name of a statement that may have declared several.
-std::string spelled(const Statement& statement) {
-    if (const auto* const list = std::get_if<CoordinateList>(&statement)) {
-        return listed(list->names, "coordinates ", "");
-    }
-    if (const auto* const function = std::get_if<FunctionDeclaration>(&statement)) {
-        return "function " + function->name.text;
-    }
-    const auto& field = std::get<Declaration>(statement);
-    const std::vector<Word> coordinates = field.coordinates.value_or(std::vector<Word>());
-    std::string text = (field.coordinates && coordinates.empty() ? "constant " : "field ") + field.name.text +
-                       listed(field.indices, "[", "]") + listed(coordinates, "(", ")");
-    for (const SymmetryNote& note : field.symmetries) {
-        text.append(note.kind == SymmetryNote::Kind::symmetric ? " symmetric" : " antisymmetric")
-            .append(listed(note.slots, "(", ")"));
-    }
-    return text;
-}
 
 class Loader {
 public:
@@ -79,8 +46,8 @@ public:
     }
 
     Program finish() {
-        for (const Load& load : std::exchange(loads_, {})) {
-            adopt_declarations(load);
+        for (const Origin name : loads_) {
+            adopt_declarations(program_.loaded.at(name));
         }
         program_.fingerprint = fingerprint_of(program_.text + unseen_);
         program_.text += displays_;
@@ -104,7 +71,7 @@ private:
                 include(included->path, source);
                 continue;
             }
-            if (auto* const load = std::get_if<Load>(&statements[0])) {
+            if (const auto* const load = std::get_if<Load>(&statements[0])) {
                 spelling = open_store(*load, source);
             }
             if (std::holds_alternative<Display>(statements[0])) {
@@ -117,20 +84,20 @@ private:
     }
 
     /// Returns the declaration of a field that can stand in for the result.
-    std::string open_store(Load& load, const Source& from) {
-        load.folder = (fs::path(from.name).parent_path() / load.path.text).string();
+    std::string open_store(const Load& load, const Source& from) {
+        const std::string folder = (fs::path(from.name).parent_path() / load.path.text).string();
         std::vector<Manifest> found;
         try {
-            found = Manifest::find(load.folder, load.result);
+            found = Manifest::find(folder, load.result);
         } catch (const InputError& error) {
-            fail(load.path.at, std::string(error.what()).substr(std::string_view("error: ").size()));
+            fail(load.path.at, error.what());
         }
         if (found.size() > 1) {
             fail(load.path.at, fmt::format("this store has several results; name one, as in load \"{}\" \"{}\" as {}",
                                            load.path.text, found[0].name, load.name.text));
         }
-        load.manifest = std::make_shared<const Manifest>(found[0]);
-        loads_.push_back(load);
+        program_.loaded[load.name.at] = {folder, found[0], load.path.at};
+        loads_.push_back(load.name.at);
         unseen_ += fmt::format("{} {} {}\n", load.name.text, found[0].fingerprint, found[0].order);
         Object object;
         object.name = load.name.text;
@@ -141,17 +108,17 @@ private:
     }
 
     /// A loaded result brings the fields of its model along, unless this model has those names itself.
-    void adopt_declarations(const Load& load) {
+    void adopt_declarations(const LoadedResult& load) {
         std::set<std::pair<std::string, std::size_t>> names;
         bool has_coordinates = false;
         const auto is_new = [&](const Statement& statement) {
-            const Head* head = std::get_if<Declaration>(&statement);
-            head = head != nullptr ? head : std::get_if<Definition>(&statement);
+            const Head* const head = head_of(statement);
             if (const auto* const function = std::get_if<FunctionDeclaration>(&statement)) {
                 return names.emplace(function->name.text, SIZE_MAX).second;
             }
             if (const auto* const other = std::get_if<Load>(&statement)) {
-                return names.emplace(other->name.text, other->manifest->labels.size()).second;
+                return names.emplace(other->name.text, program_.loaded.at(other->name.at).manifest.labels.size())
+                    .second;
             }
             return std::holds_alternative<CoordinateList>(statement)
                        ? !std::exchange(has_coordinates, true)
@@ -159,12 +126,12 @@ private:
                              names.emplace(head->name.text, head->indices.size()).second;
         };
         std::ranges::for_each(program_.statements, is_new);
-        const Source& source = sources_.add(load.folder, load.manifest->model);
+        const Source& source = sources_.add(load.folder, load.manifest.model);
         for (Statement& statement : Parser(source).statements()) {
             if (const auto* const included = std::get_if<Include>(&statement)) {
                 include(included->path, source);
             } else if (!std::holds_alternative<Definition>(statement) && is_new(statement)) {
-                program_.text += spelled(statement) + "\n";
+                program_.text += declaration_text(statement) + "\n";
                 program_.statements.push_back(std::move(statement));
             }
         }
@@ -194,13 +161,13 @@ private:
         if (++depth_ > deepest_include) {
             fail(name.at, "the nesting of includes is more than 1,000 deep, which is the limit");
         }
-        stack_.descend([&] { add_file(path, read_model_file(path, name.at)); });
+        stack_.descend([&] { add_file(path, read_text_file(path, name.at)); });
         --depth_;
     }
 
     Sources& sources_;
     Program program_;
-    std::vector<Load> loads_;
+    std::vector<Origin> loads_;
     /// What results depend on, beside the text of the program.
     std::string unseen_;
     std::string displays_;
@@ -210,33 +177,6 @@ private:
 };
 
 } // namespace
-
-std::string read_model_file(const fs::path& path, Origin wanted_at) {
-    const auto refuse = [&](const std::string& cause) {
-        fail(wanted_at, fmt::format("cannot read '{}': {}", path.string(), cause));
-    };
-    const std::string too_large = "it is larger than 256 MiB, which is the limit for a model file";
-    std::error_code error;
-    if (fs::is_directory(path, error)) {
-        refuse("it is a folder");
-    }
-    if (const auto size = fs::file_size(path, error); !error && size > largest_file) {
-        refuse(too_large);
-    }
-    std::ifstream file(path, std::ios::binary);
-    std::string text;
-    std::array<char, 65536> chunk{};
-    while (file.read(chunk.data(), chunk.size()) || file.gcount() != 0) {
-        text.append(chunk.data(), static_cast<std::size_t>(file.gcount()));
-        if (text.size() > largest_file) {
-            refuse(too_large);
-        }
-    }
-    if (!file.eof()) {
-        refuse(std::generic_category().message(errno));
-    }
-    return text;
-}
 
 Program load_program(Sources& sources, const fs::path& path, std::string text) {
     Loader loader(sources);

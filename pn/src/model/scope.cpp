@@ -1,65 +1,59 @@
 #include "model/scope.hpp"
 
-#include "store/manifest.hpp"
-
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "model/formula.hpp"
+#include "model/operations.hpp"
 
 namespace pnx::pn {
 
-using Kind = Object::Kind;
-
-bool is_greek(std::string_view label) {
-    static constexpr std::array<std::string_view, 24> letters{
-        "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota",  "kappa",   "lambda", "mu",
-        "nu",    "xi",   "rho",   "sigma", "tau",     "phi",  "chi", "psi",   "omega", "omicron", "pi",     "upsilon"};
-    return std::ranges::count(letters, label) != 0;
-}
-
-std::string Object::with_labels() const {
-    static constexpr std::array greek{"mu", "nu", "alpha", "beta", "gamma", "lambda", "sigma", "kappa"};
-    static constexpr std::array latin{"i", "j", "k", "l", "m", "n", "a", "b"};
-    std::array<std::size_t, 2> used{};
-    return spelled([&](std::size_t i) { return slots[i].spacetime ? greek[used[0]++] : latin[used[1]++]; });
-}
-
-Scope::Scope(const Sources& sources, const std::vector<Statement>& statements) : sources_(sources) {
-    for (const Statement& statement : statements) {
+Scope::Scope(const Sources& sources, const Program& program) : sources_(sources), program_(program) {
+    for (const Statement& statement : program.statements) {
         if (const auto* const list = std::get_if<CoordinateList>(&statement)) {
             set_coordinates(*list);
         }
     }
     add_fixed_names();
-    for (const Statement& statement : statements) {
-        if (const auto* const declaration = std::get_if<Declaration>(&statement)) {
-            declare(*declaration);
-        } else if (const auto* const definition = std::get_if<Definition>(&statement)) {
-            define(*definition);
-        } else if (const auto* const display = std::get_if<Display>(&statement)) {
-            displays_[display->name.text] = display->spelling.text;
-        } else if (const auto* const load = std::get_if<Load>(&statement)) {
-            Object& object = *claim({load->name, std::vector<Index>(load->manifest->labels.size()), {}}, Kind::stored);
-            object.load = load;
-            std::ranges::transform(load->manifest->labels, object.slots.begin(), [](const Manifest::Label& label) {
-                return Slot{label.greek, label.up};
-            });
-        } else if (const auto* const function = std::get_if<FunctionDeclaration>(&statement)) {
-            const Word& name = function->name;
-            if (find_operation(name.text) != nullptr) {
-                fail(name.at, fmt::format("'{}' is a built-in function", name.text));
-            }
-            if (const auto [known, is_new] = functions_.try_emplace(name.text, name.at); !is_new) {
-                fail(name.at, fmt::format("the function '{}' is already declared", name.text), known->second);
-            }
-        }
+    for (const Statement& statement : program.statements) {
+        add(statement);
     }
     for (const Object* const object : own_) {
         check_overlap(*object);
     }
     add_differentials();
+}
+
+void Scope::add(const Statement& statement) {
+    if (const auto* const declaration = std::get_if<Declaration>(&statement)) {
+        declare(*declaration);
+    } else if (const auto* const definition = std::get_if<Definition>(&statement)) {
+        define(*definition);
+    } else if (const auto* const display = std::get_if<Display>(&statement)) {
+        displays_[display->name.text] = display->spelling.text;
+    } else if (const auto* const load = std::get_if<Load>(&statement)) {
+        const LoadedResult& loaded = program_.loaded.at(load->name.at);
+        Object& object =
+            *claim({load->name, std::vector<Index>(loaded.manifest.labels.size()), {}}, Object::Kind::stored);
+        object.loaded = &loaded;
+        std::ranges::transform(loaded.manifest.labels, object.slots.begin(), [](const Manifest::Label& label) {
+            return Slot{label.greek, label.up};
+        });
+    } else if (const auto* const function = std::get_if<FunctionDeclaration>(&statement)) {
+        const Word& name = function->name;
+        if (find_operation(name.text) != nullptr) {
+            fail(name.at, fmt::format("'{}' is a built-in function", name.text));
+        }
+        if (const auto [known, is_new] = functions_.try_emplace(name.text, name.at); !is_new) {
+            fail(name.at, fmt::format("the function '{}' is already declared", name.text), known->second);
+        }
+    }
+}
+
+bool Scope::has_cartesian_coordinates() const {
+    const auto& names = coordinates_;
+    const std::string last{names[1].back(), names[2].back(), names[3].back()};
+    return last == "xyz" || last == "XYZ" || last == "123";
 }
 
 void Scope::set_coordinates(const CoordinateList& list) {
@@ -83,7 +77,7 @@ void Scope::set_coordinates(const CoordinateList& list) {
     }
 }
 
-Object& Scope::add(Kind kind, const std::string& name, std::size_t rank) {
+Object& Scope::add(Object::Kind kind, const std::string& name, std::size_t rank) {
     Object& object = objects_[{name, rank}] = Object();
     object.kind = kind;
     object.name = name;
@@ -92,17 +86,17 @@ Object& Scope::add(Kind kind, const std::string& name, std::size_t rank) {
 }
 
 void Scope::add_fixed_names() {
-    add(Kind::light_speed, "c", 0);
-    add(Kind::pi, "pi", 0);
-    add(Kind::signature, "signature", 0);
-    add(Kind::delta, "delta", 2);
-    add(Kind::epsilon, "epsilon", 3);
-    add(Kind::position, "x", 1).built_in = true;
-    Object& metric = add(Kind::defined, "g", 2);
+    add(Object::Kind::light_speed, "c", 0);
+    add(Object::Kind::pi, "pi", 0);
+    add(Object::Kind::signature, "signature", 0);
+    add(Object::Kind::delta, "delta", 2);
+    add(Object::Kind::epsilon, "epsilon", 3);
+    add(Object::Kind::position, "x", 1).built_in = true;
+    Object& metric = add(Object::Kind::defined, "g", 2);
     metric.built_in = true;
     metric.slots.assign(2, {true, false});
     for (unsigned axis = 0; axis < dimension; ++axis) {
-        add(Kind::coordinate, coordinates_[axis], 0).axis = axis;
+        add(Object::Kind::coordinate, coordinates_[axis], 0).axis = axis;
     }
 }
 
@@ -122,24 +116,24 @@ void Scope::add_differentials() {
                 known->at == no_origin ? coordinates_at_ : known->at,
                 fmt::format("with ds2, '{}' is the differential of {}; choose another name", name, coordinates_[axis]));
         }
-        add(Kind::differential, name, 0).axis = axis;
+        add(Object::Kind::differential, name, 0).axis = axis;
     }
     if (find("dx", 1) == nullptr) {
-        add(Kind::differential, "dx", 1);
+        add(Object::Kind::differential, "dx", 1);
     }
 }
 
-Object* Scope::claim(const Head& head, Kind kind) {
+Object* Scope::claim(const Head& head, Object::Kind kind) {
     const Word& name = head.name;
     const bool built_in = is_built_in(name.at);
     bool replaces_definition = false;
     if (const auto entry = objects_.find({name.text, head.indices.size()}); entry != objects_.end()) {
         Object& known = entry->second;
         if (built_in && !known.built_in) {
-            known.replaces_definition = known.replaces_definition || kind == Kind::defined;
+            known.replaces_definition = known.replaces_definition || kind == Object::Kind::defined;
             return nullptr;
         }
-        if (known.kind == Kind::coordinate) {
+        if (known.kind == Object::Kind::coordinate) {
             fail(name.at,
                  fmt::format("'{}' is already a coordinate; choose another name, or other coordinates", name.text));
         }
@@ -147,10 +141,10 @@ Object* Scope::claim(const Head& head, Kind kind) {
             fail(name.at, fmt::format("'{}' already has a fixed meaning; choose another name", known.with_labels()));
         }
         if (known.built_in == built_in && known.at != no_origin) {
-            if (kind != Kind::defined || known.kind != Kind::defined || head.indices.empty()) {
+            if (kind != Object::Kind::defined || known.kind != Object::Kind::defined || head.indices.empty()) {
                 fail(name.at,
                      fmt::format("'{}' is already {}", known.with_labels(),
-                                 known.kind == Kind::field ? "declared" : "defined"),
+                                 known.kind == Object::Kind::field ? "declared" : "defined"),
                      known.at);
             }
             return &known;
@@ -168,7 +162,7 @@ Object* Scope::claim(const Head& head, Kind kind) {
 }
 
 void Scope::declare(const Declaration& declaration) {
-    Object* const object = claim(declaration, Kind::field);
+    Object* const object = claim(declaration, Object::Kind::field);
     if (object == nullptr) {
         return;
     }
@@ -194,7 +188,7 @@ void Scope::declare(const Declaration& declaration) {
 }
 
 void Scope::define(const Definition& definition) {
-    Object* const object = claim(definition, Kind::defined);
+    Object* const object = claim(definition, Object::Kind::defined);
     if (object == nullptr) {
         return;
     }
@@ -234,7 +228,7 @@ void Scope::set_symmetries(Object& object, const Head& head) const {
                 fail(note.at, fmt::format("the index '{}' already has a symmetry", head.indices[i].text));
             }
             used[i] = true;
-            if (object.kind == Kind::field &&
+            if (object.kind == Object::Kind::field &&
                 (slot.spacetime != first.spacetime || (slot.spacetime && slot.up != first.up))) {
                 fail(note.at, "the slots of a symmetry must be of one kind and stand in one position; name them, as in "
                               "T[^alpha,mu,nu] antisymmetric(mu,nu)");

@@ -3,76 +3,20 @@
 #include <array>
 #include <map>
 
-#include "symbol/symbols.hpp"
-#include "syntax/tree.hpp"
+#include "model/object.hpp"
 
 namespace pnx::pn {
 
-inline constexpr unsigned dimension = engine::axis_count;
-
-/// Whether a label runs over 0..3.
-bool is_greek(std::string_view label);
-
-struct Slot {
-    bool spacetime = false;
-    bool up = false;
-};
-
-struct Symmetry {
-    SymmetryNote::Kind kind;
-    std::vector<std::size_t> slots;
-};
-
-/// What a name and a rank stand for.
-struct Object {
-    enum class Kind : std::uint8_t {
-        field,
-        defined,
-        light_speed,
-        pi,
-        signature,
-        coordinate,
-        position,
-        delta,
-        epsilon,
-        differential,
-        stored,
-    };
-
-    Kind kind = Kind::defined;
-    std::string name;
-    Origin at = no_origin;
-    std::vector<Slot> slots;
-    std::vector<Symmetry> symmetries;
-    /// From the catalogue or a library, so a model may hide it.
-    bool built_in = false;
-    /// The model's own, in the place of a built-in definition.
-    bool replaces_definition = false;
-    bool fixed = false;
-    engine::Axes axes = 0; // of a field
-    unsigned axis = 0;     // of a coordinate or its differential
-    std::vector<const Definition*> pieces;
-    const Load* load = nullptr;
-
-    bool is_metric() const { return name == "g" && slots.size() == 2; }
-    /// The name with each slot spelled by `spell`, in its own position.
-    template <class Spell> std::string spelled(const Spell& spell) const {
-        std::string text = name;
-        for (std::size_t i = 0; i < slots.size(); ++i) {
-            text += std::string(i == 0 ? "[" : ",") + (slots[i].spacetime && slots[i].up ? "^" : "") + spell(i);
-        }
-        return slots.empty() ? text : text + "]";
-    }
-    /// As in T[^mu,nu].
-    std::string with_labels() const;
-};
-
-/// The names of a model and of the catalogue under it. The statements must outlive it.
+/// The names of a model and of the catalogue under it. The program must outlive it.
 class Scope {
 public:
-    Scope(const Sources& sources, const std::vector<Statement>& statements);
+    Scope(const Sources& sources, const Program& program);
+    /// For a statement that joins the program later, and brings only new names.
+    void add(const Statement& statement);
 
     const std::array<std::string, dimension>& coordinates() const { return coordinates_; }
+    /// By their names alone: they end in x, y, z or in 1, 2, 3.
+    bool has_cartesian_coordinates() const;
     const Object* find(const std::string& name, std::size_t rank) const;
     /// By rising rank.
     std::vector<const Object*> all_named(const std::string& name) const;
@@ -99,6 +43,7 @@ private:
     void check_overlap(const Object& object) const;
 
     const Sources& sources_;
+    const Program& program_;
     std::array<std::string, dimension> coordinates_{"t", "x", "y", "z"};
     Origin coordinates_at_ = no_origin;
     std::map<std::pair<std::string, std::size_t>, Object> objects_;

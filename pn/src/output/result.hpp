@@ -3,7 +3,7 @@
 #include <functional>
 #include <numeric>
 
-#include "output/notation.hpp"
+#include "notation/notation.hpp"
 #include "series/expansion.hpp"
 #include "tensor/components.hpp"
 
@@ -13,6 +13,10 @@ class Indexer;
 
 /// A tensor to be printed. A writer asks for the components that it needs, so that none is computed in vain.
 struct Result {
+    /// With all its components, and as yet no name and no series.
+    static Result with_labels(const std::vector<Label>& slots, std::vector<std::string> labels, Notation& notation);
+    /// Drops all components but this one.
+    void select(const std::vector<int>& index);
     /// The expression as it was written, or with other text for each free label.
     std::string name;
     std::function<std::string(const std::vector<std::string>&)> name_with;

@@ -11,7 +11,6 @@ namespace {
 using engine::Expansion;
 
 constexpr std::size_t most_terms_for_indices = 50'000;
-constexpr std::size_t most_terms_factored = 2000;
 
 /// The user's own Latin label, or for a Greek one a letter that occurs nowhere in the expression.
 std::vector<std::string> latin_labels(const Result& result) {
@@ -187,38 +186,6 @@ Omissions for_each_row(const Result& result, const OutputOptions& options, bool 
     result.notation->index_arguments_with({});
     rows.omissions.symmetries = twins.equations;
     return rows.omissions;
-}
-
-Factored factored(Notation& notation, const engine::Polynomial& polynomial) {
-    if (polynomial.size() > most_terms_factored) {
-        return {{{}, 1}, polynomial};
-    }
-    const engine::Polynomial shown = notation.shown(polynomial);
-    const std::vector<engine::Term> terms = shown.term_list();
-    if (terms.size() == 1) {
-        return {terms[0], engine::Polynomial(Rational(1))};
-    }
-    const auto count = [&](const auto& test) { return static_cast<std::size_t>(std::ranges::count_if(terms, test)); };
-    const engine::Term common = common_factor(shown);
-    // U + v^2/2 reads better than (2*U + v^2)/2.
-    const bool is_mostly_fractional =
-        2 * count([](const engine::Term& term) { return !term.coefficient.is_integer(); }) > terms.size();
-    const bool is_negative = count([](const engine::Term& term) { return term.coefficient.sign() > 0; }) == 0;
-    engine::Term outside{
-        {}, (is_mostly_fractional ? common.coefficient : common.coefficient.numerator()) * (is_negative ? -1 : 1)};
-    for (const engine::Factor& factor : common.monomial) {
-        const auto has_it = [&](const engine::Term& term) {
-            return engine::exponent_in(term.monomial, factor.symbol) * (factor.exponent > 0 ? 1 : -1) > 0;
-        };
-        if (count(has_it) == terms.size() && !notation.glyph(factor.symbol).has_labels) {
-            const auto exponent = [&](const engine::Term& term) {
-                return std::abs(engine::exponent_in(term.monomial, factor.symbol));
-            };
-            outside.monomial.push_back(
-                {factor.symbol, exponent(std::ranges::min(terms, {}, exponent)) * (factor.exponent > 0 ? 1 : -1)});
-        }
-    }
-    return {outside, times(shown, pow(outside, -1))};
 }
 
 } // namespace pnx::pn

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pnx/pn/model.hpp>
+#include <pnx/pn/output.hpp>
 
 #include "output/result.hpp"
 
@@ -28,13 +28,5 @@ Omissions for_each_row(const Result& result, const OutputOptions& options, bool 
 std::string describe(const Omissions& omissions, const Result& result, std::string_view separator = " ");
 
 std::size_t terms_in(const engine::Expansion& expansion);
-
-/// outside*inside, as a person would write a sum.
-struct Factored {
-    engine::Term outside;
-    engine::Polynomial inside;
-};
-
-Factored factored(Notation& notation, const engine::Polynomial& polynomial);
 
 } // namespace pnx::pn

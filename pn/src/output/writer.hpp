@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include <pnx/pn/model.hpp>
+#include <pnx/pn/output.hpp>
 
-#include "output/notation.hpp"
+#include "notation/notation.hpp"
 #include "output/result.hpp"
 
 namespace pnx::pn {
@@ -17,6 +17,8 @@ public:
         OutputOptions options;
         /// For a report.
         std::string model_text;
+        /// Cut long results short, and say so.
+        bool abridges = false;
     };
 
     explicit Writer(Setup setup) : setup_(std::move(setup)) {}
@@ -34,6 +36,7 @@ public:
     void set_model_text(std::string text) { setup_.model_text = std::move(text); }
 
 protected:
+    bool abridges() const { return setup_.abridges; }
     const std::string& model_text() const { return setup_.model_text; }
     /// result, result2, ...
     std::string next_name() { return ++results_ == 1 ? options().name : options().name + std::to_string(results_); }
@@ -44,25 +47,5 @@ private:
     Setup setup_;
     int results_ = 0;
 };
-
-struct Format {
-    std::string_view name;
-    std::unique_ptr<Writer> (*make)(Writer::Setup);
-};
-
-std::span<const Format> formats();
-
-std::unique_ptr<Writer> make_text_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_json_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_model_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_latex_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_html_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_maple_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_mathematica_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_sympy_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_form_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_c_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_fortran_writer(Writer::Setup setup);
-std::unique_ptr<Writer> make_numpy_writer(Writer::Setup setup);
 
 } // namespace pnx::pn

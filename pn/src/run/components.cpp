@@ -14,9 +14,9 @@ struct Recipe {
 
 } // namespace
 
-void expand_components(engine::Engine& engine, const Result& result, const std::vector<std::size_t>& wanted,
-                       engine::Schedule::Goal goal, Rotation* rotation, const Result::Visitor& visit,
-                       const engine::Expander*& at_work) {
+void expand_components(engine::Shared& shared, const Result& result, const std::vector<std::size_t>& wanted,
+                       engine::Schedule::Goal goal, Rotation* rotation, const Result::Visitor& visit) {
+    engine::Engine& engine = shared.engine;
     std::vector<Series> sources;
     std::vector<std::size_t> uses;
     std::vector<Recipe> recipes;
@@ -41,14 +41,23 @@ void expand_components(engine::Engine& engine, const Result& result, const std::
         recipe.scale *= series.scale;
         ++uses[recipe.source];
     }
-    engine::Expander expander(engine.evaluator, sources, result.order, goal);
-    const engine::Expander::Showing showing(expander, at_work);
+    const bool wants_values = goal == engine::Schedule::Goal::values;
     std::vector<std::optional<engine::Expansion>> expansions(sources.size());
+    for (std::size_t i = 0; i < sources.size(); ++i) {
+        if (shared.kept.has(sources[i], result.order)) {
+            expansions[i] = shared.kept.get(std::exchange(sources[i], {}), result.order);
+        }
+    }
+    engine::Expander expander(engine.evaluator, sources, result.order, goal);
+    const engine::Expander::Showing showing(expander, shared.expander);
     for (std::size_t i = 0; i < wanted.size(); ++i) {
         const auto& [source, turns, scale] = recipes[i];
         std::optional<engine::Expansion>& kept = expansions[source];
         if (!kept) {
             kept = expander.take(source);
+            if (wants_values) {
+                shared.kept.keep(sources[source], result.order, *kept);
+            }
         }
         engine::Expansion expansion = *kept;
         if (--uses[source] == 0) {
@@ -56,6 +65,7 @@ void expand_components(engine::Engine& engine, const Result& result, const std::
         }
         bool is_turned = true;
         for (engine::Expansion::Part& part : expansion.parts) {
+            part.value = wants_values ? part.value : engine::Polynomial();
             for (int turn = 0; turn < turns && is_turned; ++turn) {
                 const std::optional<engine::Polynomial> value = rotation->turned(part.value);
                 is_turned = value.has_value();

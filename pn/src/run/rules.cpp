@@ -1,19 +1,21 @@
+#include "run/rules.hpp"
+
 #include <fmt/format.h>
 
 #include "model/analysis.hpp"
-#include "run/session.hpp"
 
 namespace pnx::pn {
+namespace {
 
-void Session::add_rule(const Rule& rule) {
-    const Body body = analyse(*scope_, rule.left, &rule.right);
+void add_rule(const Rule& rule, Spacetime& spacetime, engine::Rules& rules) {
+    const Body body = analyse(spacetime.scope(), rule.left, &rule.right);
     FormulaMemory memory;
     bool has_left_side = false;
     for (const Indices& indices : all_components(body.left.free)) {
-        const Series left = spacetime_->component(body, body.left, indices, memory);
+        const Series left = spacetime.component(body, body.left, indices, memory);
         // The remainder in a rule for y(t) is a function of t alone.
-        const Series right = spacetime_->component(body, body.right, indices, memory, engine::axes_of(left));
-        engine_.rules.add(left, right, rule.at);
+        const Series right = spacetime.component(body, body.right, indices, memory, engine::axes_of(left));
+        rules.add(left, right, rule.at);
         has_left_side = has_left_side || !left.is_zero();
     }
     if (!has_left_side) {
@@ -21,29 +23,33 @@ void Session::add_rule(const Rule& rule) {
     }
 }
 
-void Session::load_rules() {
-    for (const Statement& statement : program_.statements) {
+} // namespace
+
+void load_rules(const Program& program, Spacetime& spacetime, engine::Rules& rules, engine::Speller& speller,
+                const Reporter& reporter) {
+    for (const Statement& statement : program.statements) {
         if (const auto* const rule = std::get_if<Rule>(&statement)) {
-            at_place(rule->at, [&] { add_rule(*rule); });
+            reporter.at_place(rule->at, [&] { add_rule(*rule, spacetime, rules); });
         }
     }
     const auto announce = [&](const engine::SolvedRule& rule, const engine::Polynomial& leading) {
         std::vector<std::string> others;
         for (std::size_t i = 1; i < rule.origins.size(); ++i) {
-            others.push_back(sources_.place(rule.origins[i]));
+            others.push_back(reporter.place(rule.origins[i]));
         }
-        tell(rule.origins[0], "note",
-             fmt::format("{}this rule implies another, which starts {} -> {}",
-                         others.empty() ? "" : fmt::format("with {}, ", fmt::join(others, " and ")),
-                         brief(engine::Polynomial::of_symbol(rule.jet)), brief(leading)));
+        reporter.tell(rule.origins[0], "note",
+                      fmt::format("{}this rule implies another, which starts {} -> {}",
+                                  others.empty() ? "" : fmt::format("with {}, ", fmt::join(others, " and ")),
+                                  speller.brief(engine::Polynomial::of_symbol(rule.jet)), speller.brief(leading)));
     };
     try {
-        engine_.rules.complete(announce);
+        rules.complete(announce);
     } catch (const engine::UnsolvedCondition& error) {
         const bool is_number = error.zero.constant().has_value();
         throw engine::MathError(
             fmt::format("{} that {} = 0, which {}",
-                        error.origins.size() == 1 ? "this rule implies" : "these rules imply", brief(error.zero),
+                        error.origins.size() == 1 ? "this rule implies" : "these rules imply",
+                        speller.brief(error.zero),
                         is_number ? "is a contradiction"
                                   : "has no field or derivative with a constant coefficient to solve for. Unless it "
                                     "is a contradiction, add it as a rule"),

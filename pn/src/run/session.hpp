@@ -1,97 +1,69 @@
 #pragma once
 
-#include <filesystem>
-
-#include <pnx/pn/model.hpp>
-
-#include "api/access.hpp"
 #include "indices/indexer.hpp"
-#include "model/loader.hpp"
 #include "output/writer.hpp"
-#include "store/stored_result.hpp"
+#include "run/request.hpp"
+#include "run/storing.hpp"
 #include "tensor/rotation.hpp"
 
 namespace pnx::pn {
 
-/// A loaded model with all that has been computed for it.
+/// A loaded model with all that has been computed for it. loading.cpp makes one, and session.cpp answers with it.
 class Session {
 public:
-    Session(const std::filesystem::path& path, std::string text, Settings settings,
-            std::shared_ptr<engine::Shared> shared = nullptr);
-
+    Session(std::shared_ptr<engine::Shared> shared, const std::filesystem::path& path, std::string text,
+            RunOptions options = {});
+    /// In the place of the model's own, row by row.
     void set_metric(std::vector<Series> entries);
+    /// Adds statements that only bring new names, and are known to be sound. `whole` is the model with them.
+    void extend(const std::string& statements, std::string whole);
 
-    /// Without `statements`, those of the model.
-    bool run(Writer& writer, const std::string* statements = nullptr);
+    /// Does the show and assert statements: the model's own, or else these. Returns whether all assertions hold.
+    bool run(std::ostream& out, const OutputOptions& options = {}, const std::optional<std::string>& statements = {});
+    void expand(const std::vector<std::string>& expressions, Order order, std::ostream& out,
+                const OutputOptions& options = {});
+    /// Why a built-in assertion does not hold, if it does not.
+    std::optional<std::string> objection_to(const std::string& assertion);
     Series series(const std::string& expression);
-    void write(const std::string& name, const Series& series, Order order, Writer& writer);
-    void expand(const std::vector<std::string>& expressions, Order order, Writer& writer);
-    /// The three checks of the PROCRUSTES paper.
-    bool check(Order order, Writer& writer);
+    void write(const std::string& name, const Series& series, Order order, std::ostream& out,
+               const OutputOptions& options);
+    /// The manifest must be of this model.
+    void show_stored(const Manifest& manifest, std::optional<int> order, Writer& writer);
 
-    void show_stored(const std::filesystem::path& store, const Manifest& manifest, const StoreQuery& query,
-                     Writer& writer);
-
-    const std::string& text() const { return program_.own_text; }
     const Scope& scope() const { return *scope_; }
     const std::shared_ptr<engine::Shared>& shared() const { return shared_; }
-    engine::Engine& engine() { return engine_; }
 
 private:
-    /// A query whose names and indices have been checked.
-    struct Request {
-        Query query;
-        /// The text that a bare name stands for, if it names a whole tensor.
-        std::unique_ptr<Expression> whole;
-        Body body;
-
-        const Expression& left() const { return whole ? *whole : query.left; }
-    };
-
-    std::unique_ptr<Request> prepare(Query query);
-    Result evaluate(const Request& request, bool is_summary);
-    void show(const Request& request, Writer& writer);
-    /// Why the assertion does not hold, if it does not.
-    std::optional<std::string> objection(const Request& request);
-    engine::Stopwatch::Lap time(engine::Phase phase) { return {engine_.ring.stopwatch(), phase}; }
+    void check_displays();
+    std::unique_ptr<Writer> open_writer(std::ostream& out, const OutputOptions& options) const;
+    std::unique_ptr<Request> prepare(const Query& query);
+    std::unique_ptr<Request> prepare(const std::string& expression, Order order);
     Result blank_result(const std::vector<Label>& slots, std::vector<std::string> labels, bool is_summary);
-    void offer_names(const std::string& shown, bool build);
-    static void check_order(Order order);
+    Result evaluate(const Request& request, bool is_summary);
+    void complete(Result& result, bool turns);
     void check_metric(Order order);
-    void load_rules();
-    void add_rule(const Rule& rule);
-    std::string name_with(const Request& request, const std::vector<std::string>& values) const;
-    void tell(Origin origin, std::string_view kind, const std::string& message) const;
+    void show(const Request& request, Writer& writer);
+    void present(Result& result, Origin statement, Writer& writer);
+    std::optional<std::string> objection_to(const Request& request);
+    engine::Stopwatch::Lap time(engine::Phase phase) { return {engine_.ring.stopwatch(), phase}; }
 
-    Manifest manifest_for(const Request& request, const Result& result);
-    /// Returns whether this process is to write the result, which then comes from the store.
-    bool keep_in_store(const Request& request, Result& result, const OutputOptions& options);
-    void read_from(const std::shared_ptr<const StoredResult>& stored, Result& result);
-
-    /// Keeps to the memory cap and reports progress while it lives.
-    engine::Monitor::Watch watch_work();
-    void tell_assumptions(Origin statement);
-    /// The first few terms, for a message.
-    std::string brief(const engine::Polynomial& polynomial) const;
-
-    /// Runs the work, and turns its errors into messages with a place: `statement`, if there is no better.
-    void at_place(Origin statement, const std::function<void()>& work) const;
-
-    Settings settings_;
-
-    Sources sources_;
-    Program program_;
+    RunOptions options_;
     std::shared_ptr<engine::Shared> shared_;
     engine::Engine& engine_;
+    Sources& sources_;
+    Reporter reporter_;
+    Program program_;
     std::unique_ptr<Scope> scope_;
     std::unique_ptr<Spacetime> spacetime_;
     std::unique_ptr<Notation> notation_;
     std::unique_ptr<Rotation> rotation_;
     std::unique_ptr<Indexer> indexer_;
-    /// What is being worked on.
-    std::string subject_;
-    Order subject_order_ = 0;
-    const engine::Expander* expander_ = nullptr;
+    std::unique_ptr<Storing> storing_;
+    bool has_told_time_scale_ = false;
 };
+
+/// Writes results of the store that the options name, each with the model that it was computed for.
+void show_store(const Settings& settings, const RunOptions& options, const StoreQuery& query, std::ostream& out,
+                const OutputOptions& output);
 
 } // namespace pnx::pn

@@ -35,7 +35,7 @@ void DurableFile::prepare(const fs::path& folder) {
     }
     if (error) {
         const std::string message = fmt::format("cannot make the store '{}': {}", folder.string(), error.message());
-        error == std::errc::no_space_on_device ? throw ResourceError(message) : throw InputError("error: " + message);
+        error == std::errc::no_space_on_device ? throw ResourceError(message) : throw InputError(message);
     }
     for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
         if (entry.path().filename().string().starts_with(draft_prefix)) {
@@ -104,8 +104,7 @@ void DurableFile::commit(const std::string& name) {
 OpenFile::OpenFile(fs::path path) : path_(std::move(path)), descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {
     struct stat status {};
     if (descriptor_ < 0 || fstat(descriptor_, &status) != 0) {
-        throw InputError(
-            fmt::format("error: cannot read '{}': {}", path_.string(), std::generic_category().message(errno)));
+        throw InputError(fmt::format("cannot read '{}': {}", path_.string(), std::generic_category().message(errno)));
     }
     size_ = static_cast<std::uint64_t>(status.st_size);
 }

@@ -12,7 +12,7 @@ namespace pnx::pn {
 class DamagedFile : public InputError {
 public:
     explicit DamagedFile(const std::filesystem::path& damaged)
-        : InputError("error: '" + damaged.string() + "' is damaged. The command that made the store computes it again"),
+        : InputError("'" + damaged.string() + "' is damaged. The command that made the store computes it again"),
           path(damaged) {}
 
     std::filesystem::path path;

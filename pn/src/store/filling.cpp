@@ -67,7 +67,7 @@ void Filling::fill_whole(std::size_t source) {
             continue;
         }
         const engine::Polynomial value = engine_.evaluator.coefficient(series_[source], order);
-        const bool is_unknown = engine_.ring.symbols().hidden_in(value) != no_origin;
+        const bool is_unknown = engine_.ring.symbols().hidden_in(value) != engine::no_origin;
         PieceWriter writer(stored_.folder(), engine_.ring.symbols());
         if (!is_unknown) {
             engine_.ring.kernel().stream(std::array{engine::Product{1, engine_.ring.kernel().one(), value}}, {},

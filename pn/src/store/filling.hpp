@@ -1,10 +1,12 @@
 #pragma once
 
-#include <pnx/pn/model.hpp>
-
+#include "api/engine.hpp"
+#include "store/shard.hpp"
 #include "store/stored_result.hpp"
 
 namespace pnx::pn {
+
+using engine::Series;
 
 /// Computes what a store lacks of a result.
 class Filling {

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "store/files.hpp"
-#include "store/symbol_table.hpp"
+#include "text/names.hpp"
 
 namespace pnx::pn {
 namespace {
@@ -14,15 +14,10 @@ using nlohmann::json;
 
 constexpr int format_version = 1;
 
-std::string without_spaces(std::string text) {
-    std::erase(text, ' ');
-    return text;
-}
-
 } // namespace
 
 fs::path Manifest::path_for(const fs::path& store, const std::string& name) {
-    return store / (fingerprint_of(without_spaces(name)).substr(0, 16) + ".result");
+    return store / (fingerprint_of(engine::without_spaces(name)).substr(0, 16) + ".result");
 }
 
 void Manifest::write(const fs::path& store) const {
@@ -49,8 +44,8 @@ Manifest Manifest::read(const fs::path& path) {
     try {
         const json document = json::parse(text);
         if (document.at("version") != format_version) {
-            throw InputError(fmt::format("error: '{}' has format {}, and needs a later pnx", path.string(),
-                                         document["version"].dump()));
+            throw InputError(
+                fmt::format("'{}' has format {}, and needs a later pnx", path.string(), document["version"].dump()));
         }
         Manifest manifest{document.at("name"),
                           document.at("pattern"),
@@ -66,7 +61,7 @@ Manifest Manifest::read(const fs::path& path) {
         }
         for (const json& row : document.at("components")) {
             manifest.components.push_back(
-                {row.at(0), parse_rational(row.at(1).get<std::string>()), row.at(2), row.at(3)});
+                {row.at(0), engine::Rational::from_text(row.at(1).get<std::string>()), row.at(2), row.at(3)});
         }
         if (manifest.components.size() != count ||
             manifest.fingerprint.find_first_not_of("0123456789abcdef") != std::string::npos ||
@@ -93,7 +88,7 @@ std::vector<Manifest> Manifest::find(const fs::path& store, const std::string& n
     }
     if (all.empty()) {
         throw InputError(
-            fmt::format("error: '{}' is no store: {}", store.string(), error ? error.message() : "it holds no result"));
+            fmt::format("'{}' is no store: {}", store.string(), error ? error.message() : "it holds no result"));
     }
     std::ranges::sort(all, {}, &Manifest::name);
     std::vector<std::string> names;
@@ -101,8 +96,8 @@ std::vector<Manifest> Manifest::find(const fs::path& store, const std::string& n
     std::erase_if(all,
                   [&](const Manifest& manifest) { return !name.empty() && !manifest.name.starts_with(name + "["); });
     if (all.empty()) {
-        throw InputError(fmt::format("error: the store '{}' has no '{}'. It has {}", store.string(), name,
-                                     fmt::join(names, " and ")));
+        throw InputError(
+            fmt::format("the store '{}' has no '{}'. It has {}", store.string(), name, fmt::join(names, " and ")));
     }
     return all;
 }

@@ -106,12 +106,12 @@ void PieceReader::verify() const {
     for_each_frame([&](std::uint64_t offset, const FrameHeader& header) { read_payload(file_, offset, header); });
 }
 
-Polynomial PieceReader::read(engine::Ring& ring, Spacetime& spacetime) const {
+Polynomial PieceReader::read(engine::Ring& ring, const StoredNames& names) const {
     std::vector<std::pair<std::uint64_t, FrameHeader>> frames;
     for_each_frame([&](std::uint64_t offset, const FrameHeader& header) { frames.emplace_back(offset, header); });
     try {
         const json index = json::parse(index_);
-        const auto images = resolve_symbols(index.at("symbols"), ring, spacetime);
+        const auto images = resolve_symbols(index.at("symbols"), ring, names);
         const bool has_atoms =
             std::ranges::any_of(index.at("symbols"), [](const json& entry) { return entry.contains("argument"); });
         std::vector<engine::Relabelling> labels(has_atoms || images.empty() ? 0
@@ -131,7 +131,7 @@ Polynomial PieceReader::read(engine::Ring& ring, Spacetime& spacetime) const {
             blocks[i] = has_atoms ? std::move(block) : relabelled(block, labels, &arena);
             blocks[i].settle();
         });
-        const Polynomial stored(parse_rational(index.at("content").get<std::string>()), std::move(blocks));
+        const Polynomial stored(engine::Rational::from_text(index.at("content").get<std::string>()), std::move(blocks));
         return has_atoms ? ring.substituted(stored, [&](engine::SymbolId id) { return images.at(id); }) : stored;
     } catch (const json::exception&) {
         file_.damaged();

@@ -3,9 +3,12 @@
 #include <mutex>
 
 #include "store/files.hpp"
-#include "tensor/spacetime.hpp"
+#include "store/symbol_table.hpp"
 
 namespace pnx::pn {
+
+using engine::Order;
+using engine::Rational;
 
 /// A share of one order of one component: the unit that is finished, or not there at all.
 struct Piece {
@@ -47,7 +50,7 @@ public:
     bool is_unknown() const { return is_unknown_; }
     void verify() const;
     /// Terms and their content, in the symbols of this model.
-    engine::Polynomial read(engine::Ring& ring, Spacetime& spacetime) const;
+    engine::Polynomial read(engine::Ring& ring, const StoredNames& names) const;
 
 private:
     template <class Visit> void for_each_frame(const Visit& visit) const;

@@ -47,15 +47,14 @@ std::optional<Share> StoredResult::missing(std::size_t source, Order order, Shar
 }
 
 engine::Expansion StoredResult::read(std::size_t component, Order through, bool values, engine::Ring& ring,
-                                     Spacetime& spacetime) const {
+                                     const StoredNames& names) const {
     const auto& [source, scale, first, last] = manifest_.components[component];
     engine::Expansion expansion{{}, through + 1};
     for (Order order = first; !scale.is_zero() && order <= std::min(through, last); ++order) {
         if (missing(source, order)) {
-            throw InputError(
-                fmt::format("error: the store '{}' lacks part of {} at order {}. The command that made the store "
-                            "finishes it; or ask for a lower --order",
-                            folder_.parent_path().string(), manifest_.name, order));
+            throw InputError(fmt::format("the store '{}' lacks part of {} at order {}. The command that made the store "
+                                         "finishes it; or ask for a lower --order",
+                                         folder_.parent_path().string(), manifest_.name, order));
         }
         std::size_t terms = 0;
         std::vector<engine::Product> parts;
@@ -67,7 +66,7 @@ engine::Expansion StoredResult::read(std::size_t component, Order through, bool 
             }
             terms += reader.terms();
             if (values) {
-                parts.push_back({scale, ring.kernel().one(), reader.read(ring, spacetime)});
+                parts.push_back({scale, ring.kernel().one(), reader.read(ring, names)});
             }
         }
         const engine::Polynomial value =

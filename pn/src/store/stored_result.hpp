@@ -23,7 +23,7 @@ public:
 
     /// Throws InputError if a piece is missing. Without `values` it reads only the counts.
     engine::Expansion read(std::size_t component, Order through, bool values, engine::Ring& ring,
-                           Spacetime& spacetime) const;
+                           const StoredNames& names) const;
 
 private:
     Manifest manifest_;

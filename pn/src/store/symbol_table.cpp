@@ -54,17 +54,21 @@ void describe(const engine::Symbols& symbols, SymbolId id, std::set<SymbolId>& d
     table.push_back(std::move(entry));
 }
 
-Polynomial resolve_field(const json& entry, engine::Ring& ring, Spacetime& spacetime) {
+[[noreturn]] void refuse(const std::string& name) {
+    throw engine::MathError("the stored result depends on '" + name +
+                            "', which this model declares or defines differently");
+}
+
+Polynomial resolve_field(const json& entry, engine::Ring& ring, const StoredNames& names) {
     const std::string name = entry.at("name");
-    const Series series = spacetime.spelled_component(name);
+    const engine::Series series = names.component(name);
     const bool is_symbol = !series.is_zero() && series.node->value.size() == 1 && series.shift == 0 &&
                            series.scale.is_one() && series.node->value.symbols().size() == 1;
     const engine::Symbol* const symbol = is_symbol ? &ring.symbols()[series.node->value.symbols()[0].symbol] : nullptr;
     if (symbol == nullptr || symbol->is_atom() || ring.symbols().field(symbol->field).name != name ||
         symbol->axes != entry.at("axes") ||
         (symbol->kind == SymbolKind::coordinate) != (entry.at("kind") == "coordinate")) {
-        throw engine::MathError("the stored result depends on '" + name +
-                                "', which this model declares or defines differently");
+        refuse(name);
     }
     return symbol->kind == SymbolKind::coordinate
                ? series.node->value
@@ -72,15 +76,6 @@ Polynomial resolve_field(const json& entry, engine::Ring& ring, Spacetime& space
 }
 
 } // namespace
-
-Rational parse_rational(std::string_view text) {
-    if (text.starts_with('-')) {
-        return -parse_rational(text.substr(1));
-    }
-    const std::size_t bar = text.find('/');
-    return Rational::from_decimal(text.substr(0, bar)) /
-           (bar == std::string_view::npos ? 1 : Rational::from_decimal(text.substr(bar + 1)));
-}
 
 json describe_symbols(const engine::Symbols& symbols, const std::set<SymbolId>& ids) {
     json table = json::array();
@@ -91,7 +86,7 @@ json describe_symbols(const engine::Symbols& symbols, const std::set<SymbolId>& 
     return table;
 }
 
-std::map<SymbolId, Polynomial> resolve_symbols(const json& table, engine::Ring& ring, Spacetime& spacetime) {
+std::map<SymbolId, Polynomial> resolve_symbols(const json& table, engine::Ring& ring, const StoredNames& names) {
     std::map<SymbolId, Polynomial> images;
     for (const json& entry : table) {
         const auto kind =
@@ -101,7 +96,7 @@ std::map<SymbolId, Polynomial> resolve_symbols(const json& table, engine::Ring& 
         }
         Polynomial& image = images[entry.at("id")];
         if (kind->first <= SymbolKind::jet) {
-            image = resolve_field(entry, ring, spacetime);
+            image = resolve_field(entry, ring, names);
             continue;
         }
         engine::PolynomialBuilder builder;
@@ -110,13 +105,16 @@ std::map<SymbolId, Polynomial> resolve_symbols(const json& table, engine::Ring& 
             for (const json& factor : term.at(1)) {
                 monomial.push_back({factor.at(0), factor.at(1)});
             }
-            builder.add(monomial, parse_rational(term.at(0).get<std::string>()));
+            builder.add(monomial, engine::Rational::from_text(term.at(0).get<std::string>()));
         }
         // Made as a model would make them, so that the relations among them are known.
         const Polynomial argument = ring.substituted(builder.finish(), [&](SymbolId id) { return images.at(id); });
-        const engine::FieldId name =
-            kind->first == SymbolKind::function ? spacetime.function_named(entry.at("name")) : 0;
-        image = ring.atom_of({kind->first, name, entry.at("degree")}, argument);
+        const std::optional<engine::FieldId> name =
+            kind->first == SymbolKind::function ? names.function(entry.at("name")) : 0;
+        if (!name) {
+            refuse(entry.at("name"));
+        }
+        image = ring.atom_of({kind->first, *name, entry.at("degree")}, argument);
     }
     return images;
 }

@@ -5,6 +5,9 @@
 
 namespace pnx::pn {
 
+/// These come first.
+inline constexpr std::size_t small_greek_letters = 24;
+
 /// By their names in LaTeX, in UTF-8.
 inline constexpr std::array<std::pair<std::string_view, std::string_view>, 39> greek_letters{{
     {"alpha", "α"},      {"beta", "β"},     {"gamma", "γ"},   {"delta", "δ"},  {"epsilon", "ε"}, {"zeta", "ζ"},

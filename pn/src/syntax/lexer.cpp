@@ -1,7 +1,10 @@
 #include "syntax/lexer.hpp"
 
+#include <algorithm>
+#include <array>
 #include <utility>
 
+#include <boost/locale/utf.hpp>
 #include <fmt/core.h>
 
 namespace pnx::pn {
@@ -15,22 +18,39 @@ bool is_letter(char letter) {
     return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
 }
 
+struct Advice {
+    std::string_view signs;
+    std::string_view text;
+};
+
+constexpr std::array foreign_signs{
+    Advice{":", "define with = in place of :=, as in f = 2*U"},
+    Advice{"{}_", "write indices in square brackets, as in g[0,0] or g[^mu,^nu], and powers as in c^2 or r^(3/2)"},
+    Advice{"₀₁₂₃₄₅₆₇₈₉ᵢⱼ", "write m1 for a name, and v[1] for a component"},
+    Advice{"½⅓⅔¼¾⅛", "write a fraction with /, as in 1/2"},
+    Advice{";", "start each statement on a line of its own"},
+    Advice{"\\", "write Greek letters without it, as in mu, and indent a line to continue the one above"},
+    Advice{"%!", "a comment starts with #"},
+    Advice{"∂∇□$", "write diff(U, x, x), lap(U), box(U) or nabla(U, mu)"},
+    Advice{"√", "write sqrt(x)"},
+    Advice{"…", "write what is left out as O(c^-4)"},
+};
+
 std::string foreign_sign(std::string_view text) {
     const auto byte = static_cast<unsigned char>(text[0]);
     if (byte <= ' ' || byte == 0x7F) {
         return fmt::format("the byte 0x{:02X} has no meaning in a model", byte);
     }
-    const std::string_view sign = text.substr(0, byte < 0x80 ? 1 : byte < 0xE0 ? 2 : byte < 0xF0 ? 3 : 4);
-    const char* const advice =
-        text.starts_with(":=")       ? "; define with = in place of :=, as in f = 2*U"
-        : sign == "{" || sign == "_" ? "; write indices in square brackets, as in g[0,0] or g[^mu,^nu]"
-        : sign == ";"                ? "; start each statement on a line of its own"
-        : sign == "\\" ? "; write Greek letters without it, as in mu, and indent a line to continue the one above"
-        : sign == "%" || sign == "!" ? "; a comment starts with #"
-        : sign == "∂" || sign == "∇" ? "; write diff(U, x), lap(U) or nabla(U, mu)"
-        : sign == "√"                ? "; write sqrt(x)"
-                                     : "";
-    return fmt::format("'{}' has no meaning in a model{}", sign, advice);
+    const auto* end = text.data();
+    const auto code = boost::locale::utf::utf_traits<char>::decode(end, text.data() + text.size());
+    const std::string_view sign(text.data(), end);
+    const auto* const advice = std::ranges::find_if(
+        foreign_signs, [&](const Advice& each) { return each.signs.find(sign) != std::string_view::npos; });
+    if (advice != foreign_signs.end()) {
+        return fmt::format("'{}' has no meaning in a model; {}", sign, advice->text);
+    }
+    // The code tells what is invisible, or looks like another character.
+    return fmt::format("'{}'{} has no meaning in a model", sign, byte < 0x80 ? "" : fmt::format(" (U+{:04X})", code));
 }
 
 } // namespace

@@ -55,7 +55,10 @@ void Parser::statement(std::vector<Statement>& out) {
         fail(lexer_.peek().at, fmt::format("a statement cannot start with {}; indent a line to continue the one above",
                                            lexer_.peek().quoted()));
     }
-    const Word word = name("a statement");
+    Word word = name("a statement");
+    if (word.text == "ds" && lexer_.skip("^")) {
+        word.text += lexer_.expect("2", "in ds^2").text;
+    }
     const bool is_keyword = !lexer_.peek().is("=") && !lexer_.peek().is("[");
     const auto is = [&](std::string_view keyword) { return is_keyword && word.text == keyword; };
     if (is("coordinates")) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/deep_stack.hpp"
+#include "execution/deep_stack.hpp"
 #include "syntax/lexer.hpp"
 
 namespace pnx::pn {
@@ -14,6 +14,8 @@ public:
     /// Those of the next line, which may declare several names, and its text without layout. None at the end.
     std::pair<std::vector<Statement>, std::string> next_statements();
     Expression lone_expression();
+    /// Where the last statement that was read ends.
+    Origin last_end() const { return lexer_.last_end(); }
 
 private:
     void statement(std::vector<Statement>& out);

@@ -4,15 +4,16 @@
 #include <variant>
 #include <vector>
 
+#include "dag/order.hpp"
 #include "number/rational.hpp"
 #include "syntax/sources.hpp"
 
 /// The syntax tree: what was written, with no meaning attached.
 namespace pnx::pn {
 
+using engine::largest_order;
 using engine::Rational;
 
-inline constexpr std::int64_t largest_order = 1000;
 inline constexpr std::size_t largest_rank = 8;
 
 /// A name, a label or a digit, with its place.
@@ -83,17 +84,12 @@ struct Include {
     Word path;
 };
 
-struct Manifest;
-
 /// load "DIR" RESULT as NAME
 struct Load {
     Word path;
     /// Empty if the store is to have only one.
     std::string result;
     Word name;
-    /// The loader finds these.
-    std::string folder;
-    std::shared_ptr<const Manifest> manifest;
 };
 
 struct Display {
@@ -117,5 +113,10 @@ struct Query {
 
 using Statement =
     std::variant<Declaration, Definition, CoordinateList, FunctionDeclaration, Include, Load, Display, Rule, Query>;
+
+/// None unless it is a declaration or a definition.
+const Head* head_of(const Statement& statement);
+/// A list of coordinates, or one name of a line that may have declared several.
+std::string declaration_text(const Statement& statement);
 
 } // namespace pnx::pn

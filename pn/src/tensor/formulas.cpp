@@ -193,7 +193,8 @@ Series Spacetime::function(const Formula& formula, const Series& argument, engin
     const auto apply = [&](SymbolKind kind) { return dag_.apply({kind}, argument, formula.at); };
     switch (formula.kind) {
     case Kind::remainder:
-        if (!dag_.is_monomial_in_c(argument)) {
+        // Some books write O(4) for the fourth order.
+        if (!dag_.is_monomial_in_c(argument) || (argument.shift == 0 && !argument.scale.is_one())) {
             fail(formula.operands[0].at, "O takes a whole power of c, as in O(c^-4)");
         }
         return dag_.remainder(formula.at, remainder_axes).shifted(argument.shift);
@@ -204,8 +205,8 @@ Series Spacetime::function(const Formula& formula, const Series& argument, engin
         return dag_.multiply(apply(formula.function), dag_.power(divisor, -1, formula.at));
     }
     case Kind::function:
-        return dag_.apply({SymbolKind::function, functions_.at(formula.source->name), formula.source->primes}, argument,
-                          formula.at);
+        return dag_.apply({SymbolKind::function, function_named(formula.source->name), formula.source->primes},
+                          argument, formula.at);
     default:
         return apply(formula.function);
     }

@@ -29,15 +29,25 @@ Series Spacetime::build_metric(const Indices& indices, SlotSet up) {
     }
     Series entry = dag_.inverse(matrix)[a * dimension + b];
     engine_.evaluator.bounds(entry); // refuses a singular metric, even if the entry only meets zeros
+    is_inverted_ = true;
     return entry;
 }
 
+bool Spacetime::has_odd_time_scale() {
+    const auto first = [&](unsigned a, unsigned b) {
+        return engine_.evaluator.bounds(metric(a, b, metric_.slots[0].up)).first;
+    };
+    // In null coordinates g[0,0] may be small, and g[0,i] takes its place.
+    return is_inverted_ && first(0, 0) != 0 && first(1, 1) == 0 &&
+           first(0, 0) < 2 * std::min({first(0, 1), first(0, 2), first(0, 3)});
+}
+
 Series Spacetime::given_metric(unsigned a, unsigned b) {
-    if (const Object* const ds2 = scope_.find("ds2", 0); ds2 != nullptr || !line_element_.empty()) {
-        if (line_element_.empty()) {
-            line_element_ = read_line_element(dag_, component(*ds2, {}, 0), differentials_, ds2->at);
+    if (const Object* const ds2 = scope_.find("ds2", 0); ds2 != nullptr || !given_entries_.empty()) {
+        if (given_entries_.empty()) {
+            given_entries_ = read_line_element(dag_, component(*ds2, {}, 0), differentials_, ds2->at);
         }
-        return line_element_[a * dimension + b];
+        return given_entries_[a * dimension + b];
     }
     if (metric_.built_in && metric_.pieces.empty()) {
         fail(no_origin, "this needs the metric, but the model has none: define g[0,0], g[0,i] and g[i,j], or ds2");

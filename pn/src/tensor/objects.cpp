@@ -1,5 +1,3 @@
-#include <set>
-
 #include <fmt/core.h>
 
 #include "model/analysis.hpp"
@@ -7,8 +5,6 @@
 
 namespace pnx::pn {
 namespace {
-
-using Kind = Object::Kind;
 
 SlotSet slots_where(const Object& object, bool Slot::*property) {
     SlotSet set = 0;
@@ -40,9 +36,11 @@ Spacetime::Spacetime(engine::Engine& engine, const Scope& scope, Interposer* int
         coordinates_[axis] = dag_.symbol(symbols.add_coordinate(name, axis));
         differentials_[axis] = dag_.symbol(symbols.jet(symbols.add_field({"d" + name})));
     }
-    for (const auto& [name, at] : scope.functions()) {
-        functions_.emplace(name, symbols.add_field({name}));
-    }
+}
+
+engine::FieldId Spacetime::function_named(const std::string& name) {
+    const auto [entry, is_new] = functions_.try_emplace(name);
+    return entry->second = is_new ? engine_.ring.symbols().add_field({name}) : entry->second;
 }
 
 Spacetime::Compiled& Spacetime::compiled(const Definition& definition) {
@@ -51,69 +49,6 @@ Spacetime::Compiled& Spacetime::compiled(const Definition& definition) {
         entry = compiled_.emplace(&definition, Compiled{analyse(scope_, definition), {}}).first;
     }
     return entry->second;
-}
-
-std::vector<const Object*> Spacetime::dependencies(const Object& object) {
-    std::vector<const Object*> used;
-    for (const Definition* const piece : object.pieces) {
-        body_of(*piece).right.for_each_part([&](const Formula& part) {
-            if (part.object != nullptr || part.kind == Formula::Kind::nabla) {
-                used.push_back(part.object != nullptr ? part.object : scope_.find("conupdndn", 3));
-            }
-        });
-    }
-    return used;
-}
-
-void Spacetime::check_definitions() {
-    // One component may use another of its own name, so a circle of names is only a reason to look.
-    std::vector<const Object*> suspects;
-    std::unordered_map<const Object*, bool> is_open;
-    const auto visit = [&](const auto& self, const Object& object) -> void {
-        if (const auto [entry, is_new] = is_open.try_emplace(&object, true); !is_new || object.built_in) {
-            if (entry->second && !object.built_in) {
-                suspects.push_back(&object);
-            }
-            return;
-        }
-        for (const Object* const used : dependencies(object)) {
-            stack_.descend([&] { self(self, *used); });
-        }
-        is_open[&object] = false;
-    };
-    for (const Object* const object : scope_.own_objects()) {
-        visit(visit, *object);
-    }
-    if (!metric_.built_in || scope_.find("ds2", 0) != nullptr) {
-        suspects.push_back(&metric_);
-    }
-    for (const Object* const object : suspects) {
-        for (const Indices& indices : all_components(labels_for(*object))) {
-            component(*object, indices, own_position(*object));
-        }
-    }
-}
-
-/// The catalogue's claims of symmetry hold for its own formulas, not for what a model puts in their place.
-bool Spacetime::keeps_symmetries(const Object& object) {
-    if (object.kind == Kind::field || object.symmetries.empty() ||
-        std::ranges::none_of(scope_.own_objects(), &Object::replaces_definition)) {
-        return true;
-    }
-    std::set<const Object*> seen{&object};
-    for (std::vector<const Object*> open{&object}; !open.empty();) {
-        const Object& next = *open.back();
-        open.pop_back();
-        if (next.replaces_definition) {
-            return false;
-        }
-        for (const Object* const used : next.built_in ? dependencies(next) : std::vector<const Object*>()) {
-            if (seen.insert(used).second) {
-                open.push_back(used);
-            }
-        }
-    }
-    return true;
 }
 
 Series Spacetime::component(const Object& object, Indices indices, SlotSet up) {
@@ -184,28 +119,28 @@ Series Spacetime::build(const Object& object, const Indices& indices, SlotSet up
 
 Series Spacetime::build_in_place(const Object& object, const Indices& indices) {
     switch (object.kind) {
-    case Kind::pi:
+    case Object::Kind::pi:
         return dag_.symbol(engine_.ring.atoms().pi());
-    case Kind::field:
+    case Object::Kind::field:
         return field(object, indices);
-    case Kind::defined:
+    case Object::Kind::defined:
         return defined(piece_for(object, indices), indices);
-    case Kind::light_speed:
+    case Object::Kind::light_speed:
         return dag_.number(1).shifted(-1);
-    case Kind::signature:
+    case Object::Kind::signature:
         return signature();
-    case Kind::coordinate:
+    case Object::Kind::coordinate:
         return coordinates_[object.axis];
-    case Kind::position:
+    case Object::Kind::position:
         return coordinates_[indices[0]];
-    case Kind::differential:
+    case Object::Kind::differential:
         return differentials_[indices.empty() ? object.axis : indices[0]];
-    case Kind::stored:
+    case Object::Kind::stored:
         return loaded(object, indices);
-    case Kind::delta:
+    case Object::Kind::delta:
         return dag_.number(indices[0] == indices[1] ? 1 : 0);
-    case Kind::epsilon:
-        return dag_.number((indices[1] - indices[0]) * (indices[2] - indices[0]) * (indices[2] - indices[1]) / 2);
+    case Object::Kind::epsilon:
+        return dag_.number(levi_civita(indices[0], indices[1], indices[2]));
     }
     return {};
 }

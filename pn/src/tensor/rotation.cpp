@@ -5,12 +5,7 @@ namespace {
 
 using engine::Polynomial;
 
-constexpr engine::Axes space = engine::all_axes - 1;
 constexpr Order most_orders_compared = 64;
-
-bool is_isotropic(engine::Axes axes) {
-    return (axes & space) == 0 || (axes & space) == space;
-}
 
 } // namespace
 

@@ -4,7 +4,7 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
-#include "series/engine.hpp"
+#include "api/engine.hpp"
 #include "tensor/components.hpp"
 
 namespace pnx::pn {
@@ -14,6 +14,8 @@ using engine::Series;
 
 /// The values that the parts of one statement have taken.
 using FormulaMemory = boost::unordered_flat_map<std::pair<const Formula*, std::uint32_t>, Series>;
+
+struct StoredNames;
 
 /// Lets formulas be evaluated on other inputs than a model's. No symmetry is then taken for granted.
 class Interposer {
@@ -42,9 +44,14 @@ public:
 
     Spacetime(engine::Engine& engine, const Scope& scope, Interposer* interposer = nullptr);
 
+    const Scope& scope() const { return scope_; }
+
     /// Finds the errors in the model's own definitions, whether they are used or not.
     void check_definitions();
     const std::vector<Asymmetry>& asymmetries() const { return asymmetries_; }
+    /// Whether g[0,0] differs from the spatial metric by a power of c, as it does for x^0 = t. False until the
+    /// metric has been inverted, so that a result which needs no metric does not pay for it.
+    bool has_odd_time_scale();
 
     /// `up` are the slots that are written up.
     Series component(const Object& object, Indices indices, SlotSet up);
@@ -55,11 +62,9 @@ public:
     /// A scalar that something has asked for.
     std::optional<Series> if_built(const Object& scalar) const;
 
-    /// For a name like W[1,2]. Zero if the model has no such object.
-    Series spelled_component(const std::string& spelling);
-    engine::FieldId function_named(const std::string& name) const { return functions_.at(name); }
+    StoredNames stored_names();
     /// In the place of the model's own, row by row.
-    void set_metric(std::vector<Series> entries) { line_element_ = std::move(entries); }
+    void set_metric(std::vector<Series> entries) { given_entries_ = std::move(entries); }
     const Series& coordinate(unsigned axis) const { return coordinates_[axis]; }
     /// The declared object that a field is a component of.
     std::optional<std::pair<const Object*, Indices>> place_of(engine::FieldId field) const;
@@ -93,6 +98,8 @@ private:
     Series defined(const Definition* piece, const Indices& indices);
     Series field(const Object& object, const Indices& indices);
 
+    engine::FieldId function_named(const std::string& name);
+    Series spelled_component(const std::string& spelling);
     Series loaded(const Object& object, const Indices& indices);
 
     // The metric
@@ -127,8 +134,9 @@ private:
     /// No value marks a component that is being built.
     boost::unordered_flat_map<std::pair<const Object*, std::uint32_t>, std::optional<Series>> components_;
     std::unordered_map<engine::FieldId, std::pair<const Object*, Indices>> places_;
-    std::vector<Series> line_element_;
+    std::vector<Series> given_entries_;
     std::vector<Asymmetry> asymmetries_;
+    bool is_inverted_ = false;
     engine::DeepStack stack_;
 };
 

@@ -2,8 +2,9 @@
 
 #include <regex>
 
-#include "model/formula.hpp"
-#include "output/sorted_terms.hpp"
+#include "notation/factored.hpp"
+#include "text/names.hpp"
+#include "text/sorted_terms.hpp"
 
 namespace pnx::pn {
 namespace {

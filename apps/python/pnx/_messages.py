@@ -1,0 +1,26 @@
+from __future__ import annotations
+
+import inspect
+import warnings
+from collections.abc import Iterable
+
+from ._engine import Error
+
+
+class ModelWarning(UserWarning):
+    """A warning or a note, such as that a remainder has ended a result early."""
+
+
+class AssertionFailed(Error, AssertionError):
+    """An assertion of the model is false or undetermined. `output` has what the other statements gave."""
+
+    output = ""
+
+
+def report(messages: Iterable[str]) -> None:
+    """At the line of the first caller outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message.rstrip(), ModelWarning, stacklevel=level)

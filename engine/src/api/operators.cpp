@@ -1,0 +1,126 @@
+#include "api/access.hpp"
+
+namespace pnx {
+namespace {
+
+using engine::Access;
+
+constexpr const char* needs_context = "a function or a root of a plain number needs a context: add 0*context.c() to it";
+
+Series apply(engine::SymbolKind kind, const Series& argument) {
+    const auto shared = Access::shared(argument);
+    if (!shared) {
+        throw InputError(needs_context);
+    }
+    return Access::wrap(shared, shared->engine.dag.apply({kind}, Access::unwrap(*shared, argument)));
+}
+
+} // namespace
+
+Series Series::ratio(const std::string& numerator, const std::string& denominator) {
+    return Access::wrap(
+        nullptr, {nullptr, 0, engine::Rational::from_text(numerator) / engine::Rational::from_text(denominator)});
+}
+
+Series operator+(const Series& a, const Series& b) {
+    const auto shared = Access::shared(Access::shared(a) ? a : b);
+    return Access::wrap(shared, shared ? shared->engine.dag.add(Access::unwrap(*shared, a), Access::unwrap(*shared, b))
+                                       : engine::Series{nullptr, 0, Access::number(a) + Access::number(b)});
+}
+
+Series operator*(const Series& a, const Series& b) {
+    const auto shared = Access::shared(Access::shared(a) ? a : b);
+    return Access::wrap(shared,
+                        shared ? shared->engine.dag.multiply(Access::unwrap(*shared, a), Access::unwrap(*shared, b))
+                               : engine::Series{nullptr, 0, Access::number(a) * Access::number(b)});
+}
+
+Series operator-(const Series& a) {
+    return a * -1;
+}
+
+Series operator-(const Series& a, const Series& b) {
+    return a + -b;
+}
+
+Series operator/(const Series& a, const Series& b) {
+    return a * pow(b, -1);
+}
+
+Series& Series::operator+=(const Series& other) {
+    return *this = *this + other;
+}
+
+Series& Series::operator-=(const Series& other) {
+    return *this = *this - other;
+}
+
+Series& Series::operator*=(const Series& other) {
+    return *this = *this * other;
+}
+
+Series& Series::operator/=(const Series& other) {
+    return *this = *this / other;
+}
+
+Series pow(const Series& base, const Series& exponent) {
+    if (Access::shared(exponent)) {
+        throw InputError("an exponent must be a plain rational number; for any other write exp(n*log(x))");
+    }
+    const engine::Rational power = Access::number(exponent);
+    if (const auto shared = Access::shared(base)) {
+        return Access::wrap(shared, shared->engine.dag.power(Access::unwrap(*shared, base), power));
+    }
+    const std::optional<std::int64_t> whole = power.to_int64();
+    return whole ? Access::wrap(nullptr, {nullptr, 0, Access::number(base).pow(*whole)})
+                 : throw InputError(needs_context);
+}
+
+Series sqrt(const Series& a) {
+    return pow(a, {1, 2});
+}
+
+Series exp(const Series& a) {
+    return apply(engine::SymbolKind::exp, a);
+}
+
+Series log(const Series& a) {
+    return apply(engine::SymbolKind::log, a);
+}
+
+Series sin(const Series& a) {
+    return apply(engine::SymbolKind::sin, a);
+}
+
+Series cos(const Series& a) {
+    return apply(engine::SymbolKind::cos, a);
+}
+
+Series tan(const Series& a) {
+    return sin(a) / cos(a);
+}
+
+Series sinh(const Series& a) {
+    return apply(engine::SymbolKind::sinh, a);
+}
+
+Series cosh(const Series& a) {
+    return apply(engine::SymbolKind::cosh, a);
+}
+
+Series tanh(const Series& a) {
+    return sinh(a) / cosh(a);
+}
+
+Series diff(const Series& a, const Series& coordinate) {
+    const auto shared = Access::shared(coordinate);
+    for (unsigned axis = 0; shared && axis < engine::axis_count; ++axis) {
+        if (Access::unwrap(*shared, Access::context(shared).coordinate(static_cast<int>(axis))) ==
+            Access::unwrap(*shared, coordinate)) {
+            return Access::wrap(shared, shared->engine.dag.derivative(Access::unwrap(*shared, a), axis));
+        }
+    }
+    throw InputError("diff takes one of the coordinates");
+}
+
+} // namespace pnx

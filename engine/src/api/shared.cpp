@@ -1,0 +1,53 @@
+#include "api/shared.hpp"
+
+#include <fmt/format.h>
+
+namespace pnx::engine {
+
+Monitor::Watch Shared::watch_work() {
+    using Clock = std::chrono::steady_clock;
+    static constexpr std::chrono::milliseconds interval(100);
+    return {engine.ring.kernel().workers().monitor(), [this, next = Clock::now() + interval]() mutable {
+                engine.ring.kernel().arena().survey();
+                const Clock::time_point start = Clock::now();
+                if (!settings.on_progress || start < next) {
+                    return;
+                }
+                const auto [order, terms, fraction] =
+                    expander != nullptr ? expander->progress() : Expander::Progress{subject_order, 0, 0};
+                // The estimate goes through the whole plan, which must not slow the work.
+                next = start + std::max<Clock::duration>(interval, 50 * (Clock::now() - start));
+                if (!settings.on_progress({subject, static_cast<int>(order), terms, resident_bytes(), fraction})) {
+                    throw Cancelled();
+                }
+            }};
+}
+
+void Shared::tell(const std::string& line) const {
+    if (settings.on_message) {
+        settings.on_message(line);
+    }
+}
+
+std::string Shared::new_assumptions(Speller& speller) {
+    std::vector<std::string> conditions;
+    for (const SymbolId symbol : engine.ring.take_assumptions()) {
+        conditions.push_back(speller.brief(Polynomial::of_symbol(symbol)) + " > 0");
+    }
+    return conditions.empty() ? ""
+                              : fmt::format("to simplify a root or a log, pnx assumes from here on that {}",
+                                            fmt::join(conditions, ", "));
+}
+
+void check_order(Order order) {
+    if (std::abs(order) > largest_order) {
+        throw InputError(fmt::format("the order {} is larger in size than 1,000, which is the limit", order));
+    }
+}
+
+bool is_in_doubt(const Ring& ring, const Expansion::Part& part) {
+    constexpr std::size_t most_terms_sampled = 10'000;
+    return part.terms <= most_terms_sampled && ring.seems_zero(part.value);
+}
+
+} // namespace pnx::engine

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <any>
+
+#include <pnx/engine/settings.hpp>
+
+#include "api/engine.hpp"
+#include "series/kept_expansions.hpp"
+#include "text/speller.hpp"
+
+namespace pnx::engine {
+
+/// What a context, its series and its models have in common.
+class Shared {
+public:
+    explicit Shared(Settings given)
+        : settings(std::move(given)), engine(settings.threads, {settings.memory, settings.scratch}) {}
+
+    /// Keeps to the memory cap and reports progress while it lives.
+    Monitor::Watch watch_work();
+    void tell(const std::string& line) const;
+    /// A sentence on what has been taken as positive since the last call, or nothing.
+    std::string new_assumptions(Speller& speller);
+
+    Settings settings;
+    Engine engine;
+    CoordinateNames coordinates{"t", "x", "y", "z"};
+    /// The scalars that a program can name. No axes stand for a name that a model has defined.
+    std::map<std::string, std::optional<Axes>> fields;
+    KeptExpansions kept;
+    /// The text that the origins of the nodes refer to. Only the layer above knows its type.
+    std::any sources;
+
+    /// What is being worked on.
+    std::string subject;
+    Order subject_order = 0;
+    const Expander* expander = nullptr;
+};
+
+/// Throws InputError if it passes the limit.
+void check_order(Order order);
+
+/// The end of a message about something of which Ring::seems_zero() holds.
+inline constexpr std::string_view undecided =
+    "which is zero at sample points, but by no relation that pnx knows, so it cannot decide";
+/// Whether it is small enough to be sampled, and seems zero.
+bool is_in_doubt(const Ring& ring, const Expansion::Part& part);
+
+} // namespace pnx::engine

@@ -1,0 +1,181 @@
+#include <algorithm>
+
+#include "division/laurent.hpp"
+#include "number/big.hpp"
+#include "poly/builder.hpp"
+
+namespace pnx::engine {
+namespace {
+
+constexpr std::uint64_t prime = 2'147'483'647;
+constexpr std::int64_t order = prime - 1;
+constexpr std::int64_t highest_degree = 4096;
+constexpr std::size_t most_bits = 4'000'000;
+
+/// The coefficients of a polynomial in one symbol modulo the prime, the lowest first.
+using Residues = std::vector<std::uint64_t>;
+
+std::uint64_t modular_power(std::uint64_t base, std::uint64_t exponent) {
+    std::uint64_t result = 1;
+    for (; exponent != 0; exponent /= 2, base = base * base % prime) {
+        result = exponent % 2 == 1 ? result * base % prime : result;
+    }
+    return result;
+}
+
+void trim(Residues& residues) {
+    while (!residues.empty() && residues.back() == 0) {
+        residues.pop_back();
+    }
+}
+
+/// With fixed, arbitrary numbers for all other symbols.
+Residues image_in(const Polynomial& polynomial, SymbolId kept, std::int64_t lowest = 0) {
+    Residues residues;
+    polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        const std::optional<std::int64_t> small = integer.to_int64();
+        std::uint64_t value =
+            small ? static_cast<std::uint64_t>(*small % std::int64_t{prime} + std::int64_t{prime}) % prime
+                  : mpz_fdiv_ui(to_big_integer(integer).backend().data(), prime);
+        for (const auto& [symbol, exponent] : monomial) {
+            if (symbol != kept) {
+                value = value *
+                        modular_power(scramble(symbol + 1) % prime,
+                                      static_cast<std::uint64_t>(exponent < 0 ? exponent + order : exponent)) %
+                        prime;
+            }
+        }
+        const auto place = static_cast<std::size_t>(exponent_in(monomial, kept) - lowest);
+        residues.resize(std::max(residues.size(), place + 1));
+        residues[place] = (residues[place] + value) % prime;
+    });
+    trim(residues);
+    return residues;
+}
+
+/// Euclid's algorithm.
+bool share_a_factor(Residues a, Residues b) {
+    while (!b.empty()) {
+        const std::uint64_t inverse = modular_power(b.back(), prime - 2);
+        while (a.size() >= b.size()) {
+            const std::uint64_t multiple = prime - a.back() * inverse % prime;
+            for (std::size_t i = 0; i < b.size(); ++i) {
+                std::uint64_t& target = a[a.size() - b.size() + i];
+                target = (target + multiple * b[i]) % prime;
+            }
+            trim(a);
+        }
+        std::swap(a, b);
+    }
+    return a.size() != 1;
+}
+
+Rational height(const Polynomial& polynomial) {
+    Rational largest;
+    polynomial.for_each_term([&](const Monomial&, const Rational& n) { largest = std::max(largest, n.abs()); });
+    return largest * polynomial.content().abs();
+}
+
+Polynomial at_point(Kernel& kernel, const Powers& powers, const Rational& point) {
+    std::vector<Product> products;
+    for (const auto& [exponent, coefficient] : powers) {
+        products.push_back({point.pow(exponent), kernel.one(), coefficient});
+    }
+    return kernel.sum_of_products(products);
+}
+
+/// Reads each coefficient as digits in the base `point`, the smallest in size, which multiply powers of the symbol.
+Polynomial from_digits(const Polynomial& polynomial, SymbolId symbol, const Rational& point) {
+    PolynomialBuilder builder;
+    const BigInteger base = to_big_integer(point);
+    for (const Term& term : polynomial.term_list()) {
+        BigInteger rest = to_big_integer(term.coefficient);
+        for (std::int64_t exponent = 0; rest != 0; ++exponent) {
+            BigInteger digit = rest % base;
+            if (2 * abs(digit) > base) {
+                digit -= digit.sign() * base;
+            }
+            if (digit != 0) {
+                builder.add(term.monomial * power_of(symbol, exponent), to_rational(digit));
+            }
+            rest = (rest - digit) / base;
+        }
+    }
+    return builder.finish();
+}
+
+/// The heuristic of Char, Geddes and Gonnet, J. Symb. Comput. 7, 31 (1989), for whole coefficients.
+std::optional<Polynomial> heuristic_divisor(Kernel& kernel, Polynomial a, Polynomial b) {
+    if (a.is_zero() || b.is_zero()) {
+        return std::nullopt;
+    }
+    const Rational content = gcd(common_factor(a).coefficient, common_factor(b).coefficient);
+    if (a.constant() || b.constant()) {
+        return Polynomial(content);
+    }
+    a = a.scaled(content.inverse());
+    b = b.scaled(content.inverse());
+    const SymbolId symbol = a.symbols()[0].symbol;
+    const Powers x = by_power(a, symbol);
+    const Powers y = by_power(b, symbol);
+    const auto degree = static_cast<std::size_t>(std::max(x.rbegin()->first, y.rbegin()->first));
+    Rational point = std::min(height(a), height(b)) * 2 + 29;
+    for (int attempt = 0; attempt < 3 && point.bits() * degree <= most_bits; ++attempt, point = point * 27 + 4) {
+        const auto image = heuristic_divisor(kernel, at_point(kernel, x, point), at_point(kernel, y, point));
+        if (!image) {
+            return std::nullopt;
+        }
+        Polynomial guess = from_digits(*image, symbol, point);
+        guess = guess.scaled(common_factor(guess).coefficient.inverse());
+        if (exact_quotient(kernel, a, guess) && exact_quotient(kernel, b, guess)) {
+            return guess.scaled(content);
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+bool may_divide(const Polynomial& divisor, const Polynomial& dividend) {
+    const std::vector<SymbolRange>& ranges = dividend.symbols();
+    const auto is_steep = [](const SymbolRange& range) { return range.highest - range.lowest > highest_degree; };
+    if (std::ranges::any_of(ranges, is_steep) || std::ranges::any_of(divisor.symbols(), is_steep)) {
+        return true;
+    }
+    for (const SymbolRange& range : divisor.symbols()) {
+        const Residues image = image_in(divisor, range.symbol, range.lowest);
+        if (image.size() > 1 && image[0] != 0) {
+            const auto other = std::ranges::find(ranges, range.symbol, &SymbolRange::symbol);
+            return share_a_factor(image_in(dividend, range.symbol, other == ranges.end() ? 0 : other->lowest), image);
+        }
+    }
+    return true;
+}
+
+std::optional<Polynomial> common_divisor(Kernel& kernel, const Polynomial& a, const Polynomial& b) {
+    if (a.size() <= 1 || b.size() <= 1) {
+        return std::nullopt;
+    }
+    const Polynomial x = times(a, pow(common_factor(a), -1));
+    const Polynomial y = times(b, pow(common_factor(b), -1));
+    if (x == y || x == y.scaled(-1)) {
+        return x;
+    }
+    const auto is_steep = [](const SymbolRange& range) { return range.highest > highest_degree; };
+    if (std::ranges::any_of(x.symbols(), is_steep) || std::ranges::any_of(y.symbols(), is_steep)) {
+        return std::nullopt;
+    }
+    // Nearly all pairs are coprime, which small numbers can show.
+    if (std::ranges::none_of(x.symbols(), [&](const SymbolRange& range) {
+            return share_a_factor(image_in(x, range.symbol), image_in(y, range.symbol));
+        })) {
+        return std::nullopt;
+    }
+    if (exact_quotient(kernel, x, y)) {
+        return y;
+    }
+    const auto divisor = exact_quotient(kernel, y, x) ? x : heuristic_divisor(kernel, x, y);
+    return divisor && divisor->size() > 1 ? divisor : std::nullopt;
+}
+
+} // namespace pnx::engine

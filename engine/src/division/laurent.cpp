@@ -1,0 +1,118 @@
+#include "division/laurent.hpp"
+
+#include <algorithm>
+
+#include "poly/builder.hpp"
+
+namespace pnx::engine {
+
+std::int64_t exponent_in(const Monomial& monomial, SymbolId symbol) {
+    const auto factor = std::ranges::find(monomial, symbol, &Factor::symbol);
+    return factor == monomial.end() ? 0 : factor->exponent;
+}
+
+bool occurs_in(const Polynomial& polynomial, SymbolId symbol) {
+    return std::ranges::count(polynomial.symbols(), symbol, &SymbolRange::symbol) != 0;
+}
+
+Powers by_power(const Polynomial& polynomial, SymbolId symbol) {
+    std::map<std::int64_t, PolynomialBuilder> builders;
+    polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        const std::int64_t exponent = exponent_in(monomial, symbol);
+        builders[exponent].add(monomial * power_of(symbol, -exponent), integer);
+    });
+    Powers powers;
+    for (const auto& [exponent, builder] : builders) {
+        powers.emplace_hint(powers.end(), exponent, builder.finish(polynomial.content()));
+    }
+    return powers;
+}
+
+Polynomial from_powers(Kernel& kernel, const Powers& powers, SymbolId symbol) {
+    std::vector<Product> products;
+    for (const auto& [exponent, coefficient] : powers) {
+        products.push_back({1, Polynomial(power_of(symbol, exponent)), coefficient});
+    }
+    return kernel.sum_of_products(products);
+}
+
+Term common_factor(const Polynomial& polynomial) {
+    std::optional<Monomial> lowest;
+    Rational divisor;
+    polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        divisor = divisor.is_one() ? divisor : gcd(divisor, integer);
+        if (!lowest) {
+            lowest = monomial;
+            return;
+        }
+        Monomial below = monomial * pow(*lowest, -1);
+        below.erase(std::remove_if(below.begin(), below.end(), [](const Factor& f) { return f.exponent > 0; }),
+                    below.end());
+        lowest = *lowest * below;
+    });
+    return {lowest.value_or(Monomial()), divisor * polynomial.content().abs()};
+}
+
+Polynomial times(const Polynomial& polynomial, const Term& term) {
+    if (term.monomial.empty()) {
+        return polynomial.scaled(term.coefficient);
+    }
+    PolynomialBuilder builder;
+    polynomial.for_each_term(
+        [&](const Monomial& monomial, const Rational& integer) { builder.add(monomial * term.monomial, integer); });
+    return builder.finish(polynomial.content() * term.coefficient);
+}
+
+Polynomial partial_derivative(const Polynomial& polynomial, SymbolId symbol) {
+    PolynomialBuilder builder;
+    polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        if (const std::int64_t exponent = exponent_in(monomial, symbol); exponent != 0) {
+            builder.add(monomial * power_of(symbol, -1), integer * exponent);
+        }
+    });
+    return builder.finish(polynomial.content());
+}
+
+/// Long division in one symbol, whose coefficients are divided in the same way.
+std::optional<Polynomial> exact_quotient(Kernel& kernel, const Polynomial& dividend, const Polynomial& divisor) {
+    if (divisor.size() == 1) {
+        return times(dividend, pow(divisor.term_list()[0], -1));
+    }
+    if (dividend.size() <= 1) {
+        return dividend.is_zero() ? std::optional(dividend) : std::nullopt;
+    }
+    SymbolId symbol = 0;
+    Powers below;
+    for (const SymbolRange& range : divisor.symbols()) {
+        Powers powers = by_power(divisor, range.symbol);
+        if (powers.size() > 1 && (below.empty() || powers.rbegin()->second.size() < below.rbegin()->second.size())) {
+            symbol = range.symbol;
+            below = std::move(powers);
+        }
+    }
+    const std::int64_t degree = below.rbegin()->first;
+    const std::int64_t span = degree - below.begin()->first;
+    const Polynomial leading = below.extract(degree).mapped();
+    Powers rest = by_power(dividend, symbol);
+    const std::int64_t lowest = rest.begin()->first;
+    Powers quotient;
+    while (!rest.empty()) {
+        const auto top = rest.extract(std::prev(rest.end()));
+        if (top.mapped().is_zero()) {
+            continue;
+        }
+        const auto part = top.key() - span < lowest ? std::nullopt : exact_quotient(kernel, top.mapped(), leading);
+        if (!part) {
+            return std::nullopt;
+        }
+        quotient.emplace(top.key() - degree, *part);
+        for (const auto& [exponent, coefficient] : below) {
+            Polynomial& target = rest[top.key() - degree + exponent];
+            target =
+                kernel.sum_of_products(std::array{Product{1, kernel.one(), target}, Product{-1, *part, coefficient}});
+        }
+    }
+    return from_powers(kernel, quotient, symbol);
+}
+
+} // namespace pnx::engine

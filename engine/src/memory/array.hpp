@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "memory/arena.hpp"
+
+namespace pnx::engine {
+
+/// A fixed number of elements in a Buffer. Plain types are left uninitialised.
+template <class T> class Array {
+public:
+    Array() = default;
+    Array(Arena* arena, std::size_t size) : buffer_(arena, size * sizeof(T)) {
+        std::uninitialized_default_construct_n(data(), size);
+    }
+    Array(Array&&) noexcept = default;
+    Array& operator=(Array&&) noexcept = default;
+    Array(const Array&) = delete;
+    Array& operator=(const Array&) = delete;
+    ~Array() { std::destroy_n(data(), size()); }
+
+    T* data() const { return buffer_.as<T>(); }
+    std::size_t size() const { return buffer_.size() / sizeof(T); }
+    T& operator[](std::size_t i) const { return data()[i]; }
+
+private:
+    Buffer buffer_;
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,106 @@
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <array>
+#include <cstdio>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#include <pnx/engine/errors.hpp>
+
+#include "memory/arena.hpp"
+
+/// The part of the arena that keeps to the cap.
+namespace pnx::engine {
+namespace {
+
+constexpr std::size_t mebibyte = std::size_t{1} << 20U;
+
+std::size_t page_size() {
+    return static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+}
+
+} // namespace
+
+std::size_t resident_bytes() {
+    std::array<char, 128> text{};
+    const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+    const bool is_read = file >= 0 && read(file, text.data(), text.size() - 1) > 0;
+    if (file >= 0) {
+        close(file);
+    }
+    std::size_t pages = 0;
+    return is_read && std::sscanf(text.data(), "%*s %zu", &pages) == 1 ? pages * page_size() : 0;
+}
+
+/// The margin is for what grows between two measurements.
+std::size_t Arena::usable() const {
+    return cap_ - std::min(cap_, cap_ / 16 + 3 * mebibyte);
+}
+
+std::size_t Arena::room() const {
+    return usable() - std::min(usable(), others_);
+}
+
+std::size_t Arena::working_room() const {
+    const std::lock_guard lock(mutex_);
+    return cap_ == 0 ? SIZE_MAX : room() / 3;
+}
+
+bool Arena::is_full() const {
+    const std::lock_guard lock(mutex_);
+    return cap_ != 0 && used_ > room() / 5 * 2;
+}
+
+/// The resident size. If it is high, what is free goes back to the system first.
+std::size_t Arena::measure(std::size_t purge_above) {
+    if (const std::size_t resident = resident_bytes(); resident <= purge_above) {
+        return resident;
+    }
+    for (const auto& [start, bytes] : gaps_) {
+        const std::size_t lead = -reinterpret_cast<std::uintptr_t>(start) % page_size();
+        if (bytes >= lead + page_size()) {
+            madvise(start + lead, (bytes - lead) / page_size() * page_size(), MADV_DONTNEED);
+        }
+    }
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+    const std::size_t resident = resident_bytes();
+    others_ = resident - std::min(resident, used_);
+    return resident;
+}
+
+void Arena::make_headroom(std::size_t bytes) {
+    const std::size_t needed = measure(usable() - std::min(usable(), bytes)) + bytes;
+    if (needed > usable()) {
+        // The tables of a step grow with the cap, so leave room for that.
+        const std::size_t advice = std::max(needed + needed / 4, 2 * others_) / mebibyte + 8;
+        throw ResourceError("the memory cap of " + std::to_string(cap_ / mebibyte) +
+                            " MiB is too small: this run needs about " + std::to_string(advice) + " MiB or more");
+    }
+    // Half, since the heap and the rest of each huge page grow unseen.
+    headroom_ = bytes + (usable() - needed) / 2;
+}
+
+void Arena::survey_if_due() {
+    if (cap_ != 0 && std::chrono::steady_clock::now() >= next_survey_) {
+        survey();
+        next_survey_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
+    }
+}
+
+void Arena::survey() {
+    const std::lock_guard lock(mutex_);
+    if (cap_ != 0) {
+        // Free pages of the arena are resident too, so this is a lower bound until the next purge.
+        const std::size_t resident = resident_bytes();
+        others_ = std::max(others_, resident - std::min(resident, peak_));
+        make_headroom(0);
+    }
+}
+
+} // namespace pnx::engine

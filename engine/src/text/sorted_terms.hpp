@@ -1,0 +1,73 @@
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "memory/array.hpp"
+#include "ring/ring.hpp"
+
+namespace pnx::engine {
+
+/// The terms of a polynomial in the order in which they are printed: by degree, then by the names of
+/// their symbols. Each power of a symbol gets a code, so that it is spelled only once. If memory is
+/// short, the terms come in several batches.
+class SortedTerms {
+public:
+    using Code = std::uint32_t;
+    using Codes = boost::container::small_vector<Code, 16>;
+
+    SortedTerms(Ring& ring, const Polynomial& polynomial);
+
+    /// By code. Some may not occur.
+    const std::vector<Factor>& powers() const { return powers_; }
+
+    /// Moves to the first or the next batch, if there is one.
+    bool next_batch();
+    std::size_t size() const { return entries_.size(); }
+    void get_codes(std::size_t term, Codes& codes) const;
+    /// The coefficient is this times the content of the polynomial.
+    Rational integer(std::size_t term) const {
+        return entries_[term].large == nullptr ? entries_[term].integer : entries_[term].large->integer;
+    }
+
+private:
+    __extension__ using Key = unsigned __int128;
+
+    /// What does not fit in an entry.
+    struct Large {
+        std::vector<Code> codes;
+        Rational integer;
+    };
+    struct Entry {
+        Key key; // the degree and the first codes
+        std::int64_t integer;
+        const Large* large;
+    };
+    struct FactorHash {
+        std::size_t operator()(const Factor& f) const {
+            return f.symbol + (static_cast<std::size_t>(f.exponent) << 32U);
+        }
+    };
+
+    void find_powers(const Polynomial& polynomial);
+    Entry encode(const Monomial& monomial, const Rational& integer, std::deque<Large>& large) const;
+    void get_codes(const Entry& entry, Codes& codes) const;
+    bool is_before(const Entry& a, const Entry& b) const;
+    void divide(const Polynomial& polynomial, std::size_t count);
+    void sort(Entry* first, Entry* end, unsigned parts);
+
+    Ring& ring_;
+    std::vector<Factor> powers_;
+    /// Where all powers are low, the code of each symbol's power 0, from which the others count down.
+    std::vector<std::int64_t> origins_;
+    boost::unordered_flat_map<Factor, Code, FactorHash> codes_;
+    unsigned code_bits_ = 1;
+    std::deque<Polynomial> batches_;
+    Array<Entry> entries_;
+    std::vector<std::deque<Large>> large_;
+};
+
+/// Calls visit(coefficient, factors) for each term, both in the order in which they are printed.
+void for_each_in_order(Ring& ring, const Polynomial& polynomial,
+                       const std::function<void(const Rational&, std::span<const Factor>)>& visit);
+
+} // namespace pnx::engine

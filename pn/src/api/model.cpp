@@ -1,0 +1,91 @@
+#include <pnx/pn/model.hpp>
+
+#include <fmt/format.h>
+
+#include "api/access.hpp"
+#include "run/session.hpp"
+#include "syntax/text_file.hpp"
+
+namespace pnx {
+namespace {
+
+using engine::Access;
+using pn::dimension;
+
+/// A model that declares what the program has.
+std::shared_ptr<pn::Session> session_for(const std::shared_ptr<engine::Shared>& shared) {
+    const engine::CoordinateNames& coordinates = shared->coordinates;
+    std::string text = fmt::format("coordinates {}\n", fmt::join(coordinates, ", "));
+    for (const auto& [name, axes] : shared->fields) {
+        std::vector<std::string> arguments;
+        for (unsigned axis = 0; axis < dimension; ++axis) {
+            arguments.insert(arguments.end(), engine::has_axis(axes.value_or(0), axis) ? 1 : 0, coordinates[axis]);
+        }
+        if (axes) {
+            text += axes == 0 ? fmt::format("constant {}\n", name)
+                              : fmt::format("field {}({})\n", name, fmt::join(arguments, ", "));
+        }
+    }
+    return std::make_shared<pn::Session>(shared, "<context>", text);
+}
+
+} // namespace
+
+Model Model::from_file(const std::filesystem::path& path, Settings settings) {
+    return from_text(pn::read_text_file(path), std::move(settings), path);
+}
+
+Model Model::from_text(std::string text, Settings settings, const std::filesystem::path& path) {
+    return Model(
+        std::make_shared<pn::Session>(std::make_shared<engine::Shared>(std::move(settings)), path, std::move(text)));
+}
+
+Model Model::from_metric(const engine::Context& context, const Metric& metric) {
+    const std::shared_ptr<engine::Shared>& shared = Access::shared(context);
+    std::vector<engine::Series> entries;
+    for (unsigned entry = 0; entry < dimension * dimension; ++entry) {
+        entries.push_back(Access::unwrap(*shared, metric[entry / dimension][entry % dimension]));
+        if (entries.back() != Access::unwrap(*shared, metric[entry % dimension][entry / dimension])) {
+            throw InputError("the metric must be symmetric: give g[a][b] and g[b][a] the same series");
+        }
+    }
+    Model model(session_for(shared));
+    model.session_->set_metric(std::move(entries));
+    return model;
+}
+
+bool Model::run(std::ostream& out, const OutputOptions& options) {
+    return session_->run(out, options);
+}
+
+void Model::expand(const std::vector<std::string>& expressions, int order, std::ostream& out,
+                   const OutputOptions& options) {
+    session_->expand(expressions, order, out, options);
+}
+
+Series Model::series(const std::string& expression) {
+    return Access::wrap(session_->shared(), session_->series(expression));
+}
+
+void Model::write(const std::string& name, const Series& series, int order, std::ostream& out,
+                  const OutputOptions& options) {
+    session_->write(name, Access::unwrap(*session_->shared(), series), order, out, options);
+}
+
+engine::Context Model::context() const {
+    // So that a name means the same to the program and to the model.
+    for (const pn::Object* const object : session_->scope().own_objects()) {
+        if (object->slots.empty()) {
+            session_->shared()->fields.try_emplace(
+                object->name, object->kind == pn::Object::Kind::field ? std::optional(object->axes) : std::nullopt);
+        }
+    }
+    return Access::context(session_->shared());
+}
+
+void write(const std::string& name, const Series& series, int order, std::ostream& out, const OutputOptions& options) {
+    const auto shared = Access::shared(series) ? Access::shared(series) : Access::shared(engine::Context());
+    session_for(shared)->write(name, Access::unwrap(*shared, series), order, out, options);
+}
+
+} // namespace pnx

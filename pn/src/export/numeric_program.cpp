@@ -1,0 +1,142 @@
+#include "export/numeric_program.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "api/numeric_point.hpp"
+#include "text/sorted_terms.hpp"
+
+namespace pnx::pn {
+
+using engine::Factor;
+using engine::SymbolId;
+using engine::SymbolKind;
+using Kind = NumericProgram::Step::Kind;
+
+NumericProgram::NumericProgram(const Result& result) : notation_(*result.notation) {
+    std::vector<engine::Expansion> expansions;
+    result.expand(result.all(),
+                  [&](std::size_t, const engine::Expansion& expansion) { expansions.push_back(expansion); });
+    add({Kind::input, 0});
+    for (const SymbolId id : inputs_of(notation_.ring(), expansions)) {
+        symbols_[id] = add({Kind::input, inputs.size()});
+        inputs.push_back(notation_.text(engine::Polynomial::of_symbol(id)));
+    }
+    for (const engine::Expansion& expansion : expansions) {
+        Terms terms;
+        std::ranges::for_each(expansion.parts,
+                              [&](const engine::Expansion::Part& part) { append(terms, part.value, part.order); });
+        outputs.emplace_back(horner(std::move(terms)), expansion.remainder);
+    }
+}
+
+std::size_t NumericProgram::add(Step step) {
+    const auto [entry, is_new] = known_.try_emplace(step, steps.size());
+    if (is_new) {
+        steps.push_back(step);
+    }
+    return entry->second;
+}
+
+std::size_t NumericProgram::combine(Kind kind, std::size_t a, std::size_t b) {
+    const auto is = [&](std::size_t step, double value) {
+        return steps[step].kind == Kind::number && steps[step].number == value;
+    };
+    if (kind == Kind::multiply && (is(a, 1) || is(b, 1))) {
+        return is(a, 1) ? b : a;
+    }
+    if (kind == Kind::add) {
+        // a + (-1)*x is a - x.
+        for (const auto& [kept, other] : {std::pair(a, b), std::pair(b, a)}) {
+            if (const Step step = steps[other]; step.kind == Kind::multiply && (is(step.a, -1) || is(step.b, -1))) {
+                return add({Kind::subtract, kept, is(step.a, -1) ? step.b : step.a});
+            }
+        }
+    }
+    return kind == Kind::divide ? add({kind, a, b}) : add({kind, std::min(a, b), std::max(a, b)});
+}
+
+std::size_t NumericProgram::number(const engine::Rational& value) {
+    const double nearest = value.to_double();
+    if (!value.is_zero() && !std::isnormal(nearest)) {
+        throw engine::MathError("a coefficient is too large or too small for double precision");
+    }
+    return add({Kind::number, 0, 0, nearest});
+}
+
+std::size_t NumericProgram::power(std::size_t base, std::int64_t exponent) {
+    if (exponent == 1) {
+        return base;
+    }
+    const std::size_t half = power(base, exponent / 2);
+    const std::size_t square = combine(Kind::multiply, half, half);
+    return exponent % 2 == 0 ? square : combine(Kind::multiply, square, base);
+}
+
+std::size_t NumericProgram::of_symbol(SymbolId id) {
+    if (!symbols_.contains(id)) {
+        const engine::Symbol& symbol = notation_.ring().symbols()[id];
+        Terms terms;
+        append(terms, symbol.whole_argument(), 0);
+        const std::size_t argument =
+            symbol.is_atom() ? horner(std::move(terms)) : add({Kind::number, 0, 0, std::numbers::pi});
+        symbols_[id] = !symbol.is_atom() || (symbol.kind == SymbolKind::radical && symbol.degree == 1) ? argument
+                       : symbol.kind == SymbolKind::radical
+                           ? add({Kind::root, argument, static_cast<std::size_t>(symbol.degree)})
+                           : add({Kind::function, argument, static_cast<std::size_t>(symbol.kind)});
+    }
+    return symbols_[id];
+}
+
+void NumericProgram::append(Terms& terms, const engine::Polynomial& polynomial, engine::Order order) {
+    for_each_in_order(
+        notation_.ring(), polynomial, [&](const engine::Rational& coefficient, std::span<const Factor> factors) {
+            engine::Term& term = terms.emplace_back(engine::Term{{}, coefficient});
+            const auto include = [&](std::size_t step, std::int64_t exponent) {
+                operations_before += static_cast<std::size_t>(std::abs(exponent));
+                step = exponent < 0 ? combine(Kind::divide, number(1), step) : step;
+                term.monomial = term.monomial * engine::power_of(static_cast<SymbolId>(step), std::abs(exponent));
+            };
+            std::ranges::for_each(factors,
+                                  [&](const Factor& factor) { include(of_symbol(factor.symbol), factor.exponent); });
+            include(0, -order);
+            operations_before += coefficient.abs().is_one() ? 0 : 1;
+        });
+}
+
+/// Takes out the factor that most terms have, again and again.
+std::size_t NumericProgram::horner(Terms terms) {
+    std::optional<std::size_t> sum;
+    while (!terms.empty()) {
+        std::map<SymbolId, std::pair<std::size_t, std::int64_t>> uses; // how many, and the lowest exponent
+        for (const engine::Term& term : terms) {
+            for (const auto& [step, exponent] : term.monomial) {
+                auto& [count, lowest] = uses.try_emplace(step, 0, exponent).first->second;
+                ++count;
+                lowest = std::min(lowest, exponent);
+            }
+        }
+        std::size_t part = 0;
+        if (uses.empty()) {
+            part = number(terms.back().coefficient);
+            terms.pop_back();
+        } else {
+            const auto best = std::ranges::max_element(uses, {}, [](const auto& entry) { return entry.second.first; });
+            const Factor factor{best->first, best->second.second};
+            const auto with = std::stable_partition(terms.begin(), terms.end(), [&](const engine::Term& term) {
+                return engine::exponent_in(term.monomial, factor.symbol) == 0;
+            });
+            Terms inner(with, terms.end());
+            terms.erase(with, terms.end());
+            std::ranges::for_each(inner, [&](engine::Term& term) {
+                term.monomial = term.monomial * engine::power_of(factor.symbol, -factor.exponent);
+            });
+            const std::size_t rest = stack_.descend([&] { return horner(std::move(inner)); });
+            part = combine(Kind::multiply, rest, power(factor.symbol, factor.exponent));
+        }
+        sum = sum ? combine(Kind::add, *sum, part) : part;
+    }
+    return sum ? *sum : number(0);
+}
+
+} // namespace pnx::pn

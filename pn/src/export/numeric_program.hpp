@@ -1,0 +1,54 @@
+#pragma once
+
+#include "execution/deep_stack.hpp"
+#include "output/result.hpp"
+
+namespace pnx::pn {
+
+/// A result as straight-line arithmetic, in Horner form and with each subexpression computed once.
+class NumericProgram {
+public:
+    struct Step {
+        enum class Kind : std::uint8_t { input, number, add, subtract, multiply, divide, function, root };
+
+        Kind kind = Kind::number;
+        /// Earlier steps. For an input, `a` is its place; for a root, `b` is the degree; for a function, its
+        /// SymbolKind.
+        std::size_t a = 0;
+        std::size_t b = 0;
+        double number = 0;
+
+        bool is_binary() const { return kind >= Kind::add && kind <= Kind::divide; }
+        auto key() const { return std::tie(kind, a, b, number); }
+        friend bool operator<(const Step& x, const Step& y) { return x.key() < y.key(); }
+    };
+
+    explicit NumericProgram(const Result& result);
+
+    /// In the model language. The first is c.
+    std::vector<std::string> inputs{"c"};
+    std::vector<Step> steps;
+    /// For each component its step, and the first order that it lacks.
+    std::vector<std::pair<std::size_t, engine::Order>> outputs;
+    /// What it would take term by term.
+    std::size_t operations_before = 0;
+
+private:
+    /// A product of steps, with positive exponents, by rising step.
+    using Terms = std::vector<engine::Term>;
+
+    std::size_t add(Step step);
+    std::size_t combine(Step::Kind kind, std::size_t a, std::size_t b);
+    std::size_t number(const engine::Rational& value);
+    std::size_t power(std::size_t base, std::int64_t exponent);
+    std::size_t of_symbol(engine::SymbolId id);
+    void append(Terms& terms, const engine::Polynomial& polynomial, engine::Order order);
+    std::size_t horner(Terms terms);
+
+    Notation& notation_;
+    std::map<Step, std::size_t> known_;
+    std::unordered_map<engine::SymbolId, std::size_t> symbols_;
+    engine::DeepStack stack_;
+};
+
+} // namespace pnx::pn

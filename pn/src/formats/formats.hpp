@@ -1,0 +1,12 @@
+#pragma once
+
+#include <iosfwd>
+
+#include "output/writer.hpp"
+
+namespace pnx::pn {
+
+/// Throws InputError for options that make no sense.
+std::unique_ptr<Writer> make_writer(std::ostream& out, const OutputOptions& options, bool abridges = false);
+
+} // namespace pnx::pn

@@ -1,0 +1,65 @@
+#include "formats/series_text.hpp"
+
+#include <fmt/core.h>
+
+#include "notation/factored.hpp"
+
+namespace pnx::pn {
+namespace {
+
+constexpr std::size_t page_width = 100;
+constexpr std::size_t most_terms_on_a_line = 40;
+
+/// On one line, or with a width each order on lines of its own.
+void write_parts(Notation& notation, const engine::Expansion& expansion, std::size_t width, std::size_t most_terms,
+                 const Sink& sink) {
+    const std::string gap = width == 0 ? " " : "\n    ";
+    bool first = true;
+    for (const auto& [order, terms, value] : expansion.parts) {
+        const auto [outside, inside] = factored(notation, value);
+        const bool is_negative = outside.coefficient.sign() < 0;
+        sink(first ? (is_negative ? "-" : "") : fmt::format("{}{} ", gap, is_negative ? '-' : '+'));
+        const engine::Term size{outside.monomial, outside.coefficient.abs()};
+        if (inside.size() == 1) {
+            sink(notation.text(as_polynomial(size), {.order = order}));
+        } else if (first && order == 0 && outside == engine::Term{{}, 1}) {
+            notation.write(inside, {.width = width, .indent = 6, .most_terms = most_terms}, sink);
+        } else {
+            engine::Term above{{}, size.coefficient.numerator()};
+            std::ranges::copy_if(size.monomial, std::back_inserter(above.monomial),
+                                 [](const engine::Factor& f) { return f.exponent > 0; });
+            const std::string before =
+                notation.text(as_polynomial(above), {.order = std::min<engine::Order>(order, 0)});
+            const std::string opening = before == "1" ? "(" : before + "*(";
+            sink(opening);
+            notation.write(
+                inside,
+                {.width = width, .indent = 6 + std::min<std::size_t>(opening.size(), 20), .most_terms = most_terms},
+                sink);
+            // This is "1" or starts with "1/".
+            sink(")" + notation.text(as_polynomial(size * pow(above, -1)), {.order = std::max<engine::Order>(order, 0)})
+                           .substr(1));
+        }
+        first = false;
+    }
+    sink((first ? "0 " : gap) + "+ " + remainder_text(expansion.remainder));
+}
+
+} // namespace
+
+void write_equation(Notation& notation, const std::string& left, const engine::Expansion& expansion, const Sink& sink,
+                    std::size_t most_terms) {
+    if (terms_in(expansion) <= most_terms_on_a_line) {
+        std::string line = left + " = ";
+        write_parts(notation, expansion, 0, most_terms, [&](std::string_view piece) { line += piece; });
+        if (line.size() <= page_width || expansion.parts.empty()) {
+            sink(line + "\n");
+            return;
+        }
+    }
+    sink(left + " =\n      ");
+    write_parts(notation, expansion, page_width - 8, most_terms, sink);
+    sink("\n");
+}
+
+} // namespace pnx::pn

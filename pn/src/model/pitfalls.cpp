@@ -1,0 +1,155 @@
+#include "model/pitfalls.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+namespace pnx::pn {
+namespace {
+
+bool is_scalar(const Expression& expression, std::string_view name) {
+    return expression.kind == Expression::Kind::name && expression.indices.empty() && expression.name == name;
+}
+
+class Search {
+public:
+    explicit Search(const Scope& scope) : scope_(scope) {}
+
+    void look_at(const Statement& statement) {
+        if (const auto* const list = std::get_if<CoordinateList>(&statement)) {
+            look_at(*list);
+        } else if (const auto* const definition = std::get_if<Definition>(&statement)) {
+            look_at(definition->body);
+        } else if (const auto* const rule = std::get_if<Rule>(&statement)) {
+            look_at(rule->left);
+            look_at(rule->right);
+        } else if (const auto* const query = std::get_if<Query>(&statement)) {
+            look_at(*query);
+        }
+    }
+
+    void look_at(const Query& query) {
+        look_at(query.left);
+        if (query.right) {
+            look_at(*query.right);
+        }
+    }
+
+    std::vector<Pitfall> found() {
+        // Who writes pi elsewhere knows the difference.
+        if (has_small_pi_) {
+            found_.erase(Sort::capital_pi);
+        }
+        std::vector<Pitfall> all;
+        std::ranges::transform(found_, std::back_inserter(all), [](const auto& entry) { return entry.second; });
+        return all;
+    }
+
+private:
+    enum class Sort : std::uint8_t { late_time, capital_pi, curved_laplacian, counted_derivative, unsummed_label };
+
+    void note(Sort sort, Origin at, std::string message) { found_.try_emplace(sort, Pitfall{at, std::move(message)}); }
+    bool is_coordinate(const Word& word) const { return std::ranges::count(scope_.coordinates(), word.text) != 0; }
+
+    void look_at(const CoordinateList& list) {
+        if (const auto time = std::ranges::find(list.names, "t", &Word::text);
+            time != list.names.begin() && time != list.names.end()) {
+            note(Sort::late_time, time->at,
+                 fmt::format("the first coordinate, {}, is the time, and not t", list.names[0].text));
+        }
+    }
+
+    void look_at(const Expression& whole) {
+        for (std::vector<const Expression*> open{&whole}; !open.empty() && !scope_.is_built_in(whole.at);) {
+            const Expression& part = *open.back();
+            open.pop_back();
+            has_small_pi_ = has_small_pi_ || is_scalar(part, "pi");
+            look_for_capital_pi(part);
+            part.kind == Expression::Kind::call ? look_at_call(part) : look_for_unsummed_label(part);
+            std::for_each(part.operands.rbegin(), part.operands.rend(),
+                          [&](const Expression& inner) { open.push_back(&inner); });
+        }
+    }
+
+    /// Maple and Mathematica write Pi for the number, which comes with G, 4, 8 or 16, divides, or is an angle.
+    void look_for_capital_pi(const Expression& part) {
+        const auto is_company = [](const Expression& factor) {
+            return is_scalar(factor, "G") || (factor.kind == Expression::Kind::number &&
+                                              (factor.number == 4 || factor.number == 8 || factor.number == 16));
+        };
+        const bool is_angle =
+            part.kind == Expression::Kind::call && (part.name == "sin" || part.name == "cos" || part.name == "tan");
+        const Expression& product =
+            is_angle && part.operands[0].kind == Expression::Kind::product ? part.operands[0] : part;
+        const auto pi =
+            std::ranges::find_if(product.operands, [](const Expression& factor) { return is_scalar(factor, "Pi"); });
+        if (pi != product.operands.end() && scope_.find("Pi", 0)->built_in &&
+            (is_angle || (part.kind == Expression::Kind::product &&
+                          (pi->inverted || std::ranges::any_of(part.operands, is_company))))) {
+            note(Sort::capital_pi, pi->at,
+                 "Pi is the internal energy of the fluid, and the number is pi. If the energy is meant, declare 'field "
+                 "Pi'");
+        }
+    }
+
+    void look_at_call(const Expression& call) {
+        if ((call.name == "lap" || call.name == "box") && !scope_.has_cartesian_coordinates()) {
+            note(Sort::curved_laplacian, call.at,
+                 fmt::format("{} adds the second derivatives by {}, which is the Laplacian only if these are "
+                             "Cartesian. For the covariant wave operator write nabla(nabla(e, mu), ^mu)",
+                             call.name, fmt::join(std::span(scope_.coordinates()).subspan(1), ", ")));
+        }
+        for (std::size_t i = 1; i < call.indices.size(); ++i) {
+            if (const Index& digit = call.indices[i];
+                is_coordinate(call.indices[i - 1]) && (digit.text == "2" || digit.text == "3")) {
+                note(Sort::counted_derivative, digit.at,
+                     fmt::format(
+                         "this {0} is the direction {1}, not a count; for a second derivative write diff(e, {2}, {2})",
+                         digit.text, scope_.coordinates()[digit.text == "2" ? 2 : 3], call.indices[i - 1].text));
+            }
+        }
+    }
+
+    /// theta and phi are left alone, since riemann[^theta,phi,theta,phi] is the usual way to ask for a component.
+    void look_for_unsummed_label(const Expression& part) {
+        constexpr std::array<std::string_view, 8> usual_dummies{"alpha", "beta", "gamma", "lambda",
+                                                                "mu",    "nu",   "rho",   "sigma"};
+        std::map<std::string, std::vector<const Index*>> uses;
+        for (const Expression& factor :
+             part.kind == Expression::Kind::product ? std::span(part.operands) : std::span(&part, 1)) {
+            for (const Index& index : factor.indices) {
+                if (is_coordinate(index) && std::ranges::count(usual_dummies, index.text) != 0) {
+                    uses[index.text].push_back(&index);
+                }
+            }
+        }
+        for (const auto& [name, places] : uses) {
+            if (places.size() == 2 && places[0]->up != places[1]->up) {
+                note(Sort::unsummed_label, places[0]->at,
+                     fmt::format("{} is a coordinate, so it picks a component and is not summed", name));
+            }
+        }
+    }
+
+    const Scope& scope_;
+    std::map<Sort, Pitfall> found_;
+    bool has_small_pi_ = false;
+};
+
+} // namespace
+
+std::vector<Pitfall> find_pitfalls(const Scope& scope, const Program& program) {
+    Search search(scope);
+    for (const Statement& statement : program.statements) {
+        search.look_at(statement);
+    }
+    return search.found();
+}
+
+std::vector<Pitfall> find_pitfalls(const Scope& scope, const Query& query) {
+    Search search(scope);
+    search.look_at(query);
+    return search.found();
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,71 @@
+#include "notation/notation.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+namespace pnx::pn {
+
+void Notation::set_names(Shorthand::Names names) {
+    shorthand_.set_names(std::move(names));
+    forget_spellings();
+}
+
+void Notation::index_arguments_with(Rewrite rewrite) {
+    index_argument_ = std::move(rewrite);
+    forget_spellings();
+}
+
+bool Notation::is_own_name(const std::string& name) const {
+    return scope_.functions().contains(name) || std::ranges::any_of(scope_.all_named(name), [](const Object* object) {
+               return !object->built_in && object->at != no_origin;
+           });
+}
+
+bool Notation::is_fixed_name(const std::string& name) const {
+    return std::ranges::any_of(scope_.all_named(name), &Object::fixed);
+}
+
+engine::SymbolId Notation::symbol_for(const Glyph& glyph) {
+    // The name decides the order of the factors: delta and epsilon, then fields without derivatives, then the rest.
+    const bool is_number = glyph.name == "delta" || glyph.name == "epsilon";
+    const bool is_derived = glyph.time_derivatives + glyph.laplacians + glyph.directions.size() != 0;
+    const std::string key = fmt::format("{}{} {}{}",
+                                        is_number    ? " "
+                                        : is_derived ? "~"
+                                                     : "",
+                                        glyph.name, glyph.laplacians == 0 ? 1 : 0, glyph.text("t"));
+    if (!glyph_symbols_.contains(key)) {
+        glyphs_[glyph_symbols_[key] = ring().symbols().jet(ring().symbols().add_field({key, engine::all_axes}))] =
+            glyph;
+    }
+    return glyph_symbols_[key];
+}
+
+const Glyph& Notation::glyph(engine::SymbolId id) {
+    const auto [entry, is_new] = glyphs_.try_emplace(id);
+    Glyph& made = entry->second;
+    if (const engine::Symbol& symbol = ring().symbols()[id]; is_new && !symbol.is_atom()) {
+        made.name = ring().symbols().field(symbol.field).name;
+        const std::size_t bracket = made.name.find('[');
+        if (bracket != std::string::npos &&
+            made.name.find_first_not_of("^0123,", bracket + 1) + 1 == made.name.size() &&
+            std::ranges::any_of(
+                scope_.all_named(made.name.substr(0, bracket)),
+                [](const Object* object) { return object->kind == Object::Kind::field && !object->slots.empty(); }) &&
+            symbol.kind == engine::SymbolKind::jet) {
+            for (std::size_t at = bracket; (at = made.name.find_first_of("0123", at + 1)) != std::string::npos;) {
+                made.indices.push_back({made.name.substr(at, 1), made.name[at - 1] == '^'});
+            }
+            made.name.resize(bracket);
+        }
+        made.time_derivatives = symbol.derivatives[0];
+        made.is_of_time_alone = symbol.axes == 1;
+        for (unsigned axis = 1; axis < dimension; ++axis) {
+            made.directions.insert(made.directions.end(), symbol.derivatives[axis], coordinates()[axis]);
+        }
+    }
+    return made;
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "model/scope.hpp"
+#include "notation/glyph.hpp"
+#include "notation/shorthand.hpp"
+
+namespace pnx::pn {
+
+using engine::power_of_c;
+using engine::remainder_text;
+using engine::Sink;
+
+/// Spells polynomials with a model's own names, and with index labels.
+class Notation : public engine::Speller {
+public:
+    Notation(engine::Ring& ring, const Scope& scope)
+        : Speller(ring, scope.coordinates()), scope_(scope), shorthand_(ring) {}
+
+    const std::map<std::string, std::string>& displays() const { return scope_.displays(); }
+    bool is_own_name(const std::string& name) const;
+    bool is_fixed_name(const std::string& name) const;
+
+    /// `names` is only called if there is a root or a denominator to name.
+    void set_names(Shorthand::Names names);
+    engine::Polynomial shown(const engine::Polynomial& polynomial) override { return shorthand_(polynomial); }
+
+    /// A symbol that only serves to print this.
+    engine::SymbolId symbol_for(const Glyph& glyph);
+    /// Empty for an atom.
+    const Glyph& glyph(engine::SymbolId id);
+
+    using Rewrite = std::function<engine::Polynomial(const engine::Polynomial&)>;
+    void index_arguments_with(Rewrite rewrite);
+    engine::Polynomial argument(const engine::Polynomial& polynomial) const override {
+        return index_argument_ ? index_argument_(polynomial) : polynomial;
+    }
+
+private:
+    std::string spell_field(engine::SymbolId id) override { return glyph(id).text(coordinates()[0]); }
+    bool has_labels(engine::SymbolId id) override { return glyph(id).has_labels; }
+
+    const Scope& scope_;
+    Shorthand shorthand_;
+    Rewrite index_argument_;
+    std::map<std::string, engine::SymbolId> glyph_symbols_;
+    std::unordered_map<engine::SymbolId, Glyph> glyphs_;
+};
+
+} // namespace pnx::pn

@@ -1,0 +1,142 @@
+#include "notation/shorthand.hpp"
+
+#include <algorithm>
+
+#include "poly/builder.hpp"
+
+namespace pnx::pn {
+
+using engine::Factor;
+using engine::Monomial;
+using engine::Polynomial;
+using engine::power_of;
+using engine::Rational;
+using engine::Symbol;
+using engine::SymbolId;
+using engine::SymbolKind;
+using engine::Term;
+
+void Shorthand::set_names(Names names) {
+    find_names_ = std::move(names);
+    matches_.clear();
+}
+
+SymbolId Shorthand::symbol_for(const std::string& name) {
+    if (!symbols_.contains(name)) {
+        symbols_.emplace(name, ring_.symbols().jet(ring_.symbols().add_field({name, engine::all_axes})));
+    }
+    return symbols_.at(name);
+}
+
+std::optional<Shorthand::Match> Shorthand::match(const Name& name, SymbolId atom) {
+    engine::Atoms& atoms = ring_.atoms();
+    const Symbol& radical = ring_.symbols()[atom];
+    Polynomial value;
+    try {
+        value = atoms.current(name.value());
+    } catch (const engine::MathError&) {
+        return std::nullopt; // the result did not need it
+    }
+    if (value.size() == 1) {
+        const Term term = value.term_list()[0];
+        const bool fits = term.monomial.size() == 1 && term.monomial[0].symbol == atom;
+        return fits ? std::optional(Match{symbol_for(name.text), {{}, term.coefficient}, term.monomial[0].exponent})
+                    : std::nullopt;
+    }
+    const Polynomial argument = atoms.current(radical.argument);
+    const auto unit = value.size() == argument.size() ? exact_quotient(ring_.kernel(), value, argument) : std::nullopt;
+    if (!unit || unit->size() != 1) {
+        return std::nullopt;
+    }
+    // f = 1 - 2*m/r is a name for r - 2*m, but h = a*(r - 2*m) is none.
+    const Term term = unit->term_list()[0];
+    const bool fits = std::ranges::all_of(term.monomial, [&](const Factor& factor) {
+        return factor.exponent < 0 && !atoms.is_root_of_term(factor.symbol);
+    });
+    return fits ? std::optional(Match{symbol_for(name.text), term, radical.degree}) : std::nullopt;
+}
+
+const std::vector<Shorthand::Match>& Shorthand::matches(SymbolId atom) {
+    const auto [entry, is_new] = matches_.try_emplace(atom);
+    if (is_new && ring_.atoms().is_root_of_sum(atom)) {
+        if (find_names_) {
+            names_ = std::exchange(find_names_, {})();
+        }
+        for (const Name& name : names_) {
+            if (auto found = match(name, atom)) {
+                entry->second.push_back(std::move(*found));
+            }
+        }
+        std::ranges::stable_sort(entry->second, {}, [](const Match& match) {
+            return std::tuple(match.unit != Term{{}, 1}, std::abs(match.exponent), match.exponent < 0);
+        });
+    }
+    return entry->second;
+}
+
+Term Shorthand::named(const Factor& factor) {
+    for (const auto& [name, unit, exponent] : matches(factor.symbol)) {
+        const std::int64_t power = factor.exponent / exponent;
+        if (factor.exponent % exponent == 0) {
+            Term term = Term{power_of(name, power), pow(unit, -power).coefficient};
+            for (const Factor& inner : pow(unit.monomial, -power)) {
+                term = term * named(inner);
+            }
+            return term;
+        }
+        if (unit == Term{{}, 1}) {
+            const SymbolId root =
+                ring_.symbols().atom(SymbolKind::radical, Polynomial::of_symbol(name), std::abs(exponent));
+            return {power_of(root, exponent < 0 ? -factor.exponent : factor.exponent), 1};
+        }
+    }
+    return {{factor}, 1};
+}
+
+Monomial Shorthand::merged(Monomial monomial) {
+    engine::Symbols& symbols = ring_.symbols();
+    Monomial exponentials;
+    for (const Factor& factor : Monomial(monomial)) {
+        const Symbol& symbol = symbols[factor.symbol];
+        if (symbol.kind == SymbolKind::exp) {
+            exponentials.push_back(factor);
+        } else if (ring_.atoms().is_root_of_term(factor.symbol)) {
+            const Term base = symbol.argument.term_list()[0];
+            if (base.coefficient.is_one() && base.monomial.size() == 1 && base.monomial[0].exponent == 1) {
+                const std::int64_t whole = engine::exponent_in(monomial, base.monomial[0].symbol);
+                monomial = monomial * pow(base.monomial, -whole) *
+                           power_of(factor.symbol, engine::multiply_exponents(whole, symbol.degree));
+            }
+        }
+    }
+    if (exponentials.empty()) {
+        return monomial;
+    }
+    if (!exponentials_.contains(exponentials)) {
+        std::vector<engine::Product> terms;
+        for (const auto& [id, exponent] : exponentials) {
+            terms.push_back({Rational(exponent, symbols[id].degree), ring_.kernel().one(), symbols[id].argument});
+        }
+        const Polynomial sum = ring_.refolded(ring_.kernel().sum_of_products(terms));
+        exponentials_[exponentials] = power_of(symbols.atom(SymbolKind::exp, sum, 1));
+    }
+    return monomial * pow(exponentials, -1) * exponentials_[exponentials];
+}
+
+Polynomial Shorthand::operator()(const Polynomial& polynomial) {
+    if (!ring_.symbols().has_atom_in(polynomial)) {
+        return polynomial;
+    }
+    const Polynomial whole = ring_.atoms().current(polynomial);
+    engine::PolynomialBuilder builder;
+    whole.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        Term term{{}, integer};
+        for (const Factor& factor : monomial) {
+            term = term * named(factor);
+        }
+        builder.add(merged(std::move(term.monomial)), term.coefficient);
+    });
+    return builder.finish(whole.content());
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+
+#include "ring/ring.hpp"
+
+namespace pnx::pn {
+
+/// Rewrites a polynomial, term for term, as a person would write it: with the model's own names for roots
+/// and denominators, with r^(3/2) for r*sqrt(r), and with one exp in a term. The outcome is only for printing.
+class Shorthand {
+public:
+    /// A scalar of the model that has no c in it.
+    struct Name {
+        std::string text;
+        std::function<engine::Polynomial()> value;
+    };
+
+    /// Earlier ones are preferred.
+    using Names = std::function<std::vector<Name>()>;
+
+    explicit Shorthand(engine::Ring& ring) : ring_(ring) {}
+
+    void set_names(Names names);
+    engine::Polynomial operator()(const engine::Polynomial& polynomial);
+
+private:
+    /// name = unit * atom^exponent
+    struct Match {
+        engine::SymbolId name;
+        engine::Term unit;
+        std::int64_t exponent;
+    };
+
+    const std::vector<Match>& matches(engine::SymbolId atom);
+    std::optional<Match> match(const Name& name, engine::SymbolId atom);
+    engine::SymbolId symbol_for(const std::string& name);
+    engine::Term named(const engine::Factor& factor);
+    engine::Monomial merged(engine::Monomial monomial);
+
+    engine::Ring& ring_;
+    Names find_names_;
+    std::vector<Name> names_;
+    std::map<engine::SymbolId, std::vector<Match>> matches_;
+    std::map<std::string, engine::SymbolId> symbols_;
+    std::map<engine::Monomial, engine::Monomial> exponentials_;
+};
+
+} // namespace pnx::pn

@@ -1,0 +1,77 @@
+#include <fmt/format.h>
+
+#include "model/loader.hpp"
+#include "model/pitfalls.hpp"
+#include "run/rules.hpp"
+#include "run/session.hpp"
+#include "syntax/parser.hpp"
+#include "syntax/suggest.hpp"
+#include "typeset/markup.hpp"
+
+namespace pnx::pn {
+namespace {
+
+/// Models of one context may use each other's series, so their places are counted together.
+Sources& sources_of(engine::Shared& shared) {
+    return shared.sources.has_value() ? std::any_cast<Sources&>(shared.sources) : shared.sources.emplace<Sources>();
+}
+
+} // namespace
+
+Session::Session(std::shared_ptr<engine::Shared> shared, const std::filesystem::path& path, std::string text,
+                 RunOptions options)
+    : options_(std::move(options)), shared_(std::move(shared)), engine_(shared_->engine),
+      sources_(sources_of(*shared_)), reporter_(*shared_, sources_) {
+    const auto lap = time(engine::Phase::reading);
+    const auto& [index, count] = options_.shard;
+    if (count == 0 || count > engine::slice_count || index >= count || (count > 1 && options_.store.empty())) {
+        throw InputError("a shard is one of at most 1,024, and needs a store");
+    }
+    engine_.ring.kernel().arena().survey();
+    const auto watch = shared_->watch_work();
+    reporter_.at_place(no_origin, [&] {
+        program_ = load_program(sources_, path, std::move(text));
+        scope_ = std::make_unique<Scope>(sources_, program_);
+        shared_->coordinates = scope_->coordinates();
+        spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
+        notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
+        rotation_ = std::make_unique<Rotation>(engine_, *scope_, *spacetime_);
+        indexer_ = std::make_unique<Indexer>(engine_, *scope_, *spacetime_, *notation_);
+        storing_ = std::make_unique<Storing>(options_, *shared_, spacetime_->stored_names(), reporter_);
+        spacetime_->check_definitions();
+        check_displays();
+        for (const Pitfall& pitfall : find_pitfalls(*scope_, program_)) {
+            reporter_.tell(pitfall.at, "warning", pitfall.message);
+        }
+        load_rules(program_, *spacetime_, engine_.rules, *notation_, reporter_);
+    });
+}
+
+void Session::check_displays() {
+    for (const Statement& statement : program_.statements) {
+        if (const auto* const display = std::get_if<Display>(&statement)) {
+            const std::string& name = display->name.text;
+            if (scope_->all_named(name).empty() && !scope_->functions().contains(name)) {
+                fail(display->name.at, fmt::format("unknown name '{}'{}", name, suggestion(name, scope_->names())));
+            }
+            reporter_.at_place(display->spelling.at, [&] { Markup(false).from_tex(display->spelling.text); });
+        }
+    }
+}
+
+void Session::set_metric(std::vector<Series> entries) {
+    spacetime_->set_metric(std::move(entries));
+    // So that index notation knows the fields, which no formula has asked for.
+    for (const Object* const field : scope_->own_objects()) {
+        spacetime_->component(*field, {}, 0);
+    }
+}
+
+void Session::extend(const std::string& statements, std::string whole) {
+    for (Statement& statement : Parser(sources_.add("<prompt>", statements)).statements()) {
+        scope_->add(program_.statements.emplace_back(std::move(statement)));
+    }
+    program_.own_text = std::move(whole);
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,51 @@
+#include "run/reporter.hpp"
+
+#include <fmt/format.h>
+
+#include "api/access.hpp"
+#include "dag/matrix.hpp"
+
+namespace pnx::pn {
+
+void Reporter::tell(Origin origin, std::string_view kind, const std::string& message) const {
+    if (shared_.settings.on_message) {
+        shared_.tell(origin == no_origin ? fmt::format("{}: {}\n", kind, message)
+                                         : sources_.describe(origin, kind, message));
+    }
+}
+
+void Reporter::tell_assumptions(Origin statement, engine::Speller& speller) const {
+    if (const std::string assumptions = shared_.new_assumptions(speller); !assumptions.empty()) {
+        tell(statement, "note", assumptions);
+    }
+}
+
+void Reporter::at_place(Origin statement, const std::function<void()>& work) const {
+    try {
+        work();
+    } catch (const engine::MathError& error) {
+        const std::string cause =
+            dynamic_cast<const engine::SingularMatrix*>(&error) != nullptr
+                ? "the metric is singular: its determinant is zero. A component that the model does not give is 0"
+                : error.what();
+        std::vector<Origin> places = error.origins;
+        if (places.empty() || places[0] == no_origin || sources_.source_of(places[0]).built_in) {
+            if (statement != no_origin && !sources_.source_of(statement).built_in) {
+                places.insert(places.begin(), statement);
+            }
+        }
+        std::erase(places, no_origin);
+        std::erase(places, engine::program_origin);
+        std::string text = places.empty() ? fmt::format("{}\n", cause) : "";
+        for (const Origin place : places) {
+            const bool built_in = sources_.source_of(place).built_in;
+            text += text.empty()
+                        ? sources_.describe(place, "error", cause)
+                        : sources_.describe(place, "note", built_in ? "in this built-in formula" : "see also here");
+        }
+        text.pop_back();
+        throw InputError(text);
+    }
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "api/shared.hpp"
+#include "syntax/sources.hpp"
+
+namespace pnx::pn {
+
+/// Gives messages and errors their place in the model.
+class Reporter {
+public:
+    Reporter(engine::Shared& shared, const Sources& sources) : shared_(shared), sources_(sources) {}
+
+    void tell(Origin origin, std::string_view kind, const std::string& message) const;
+    void tell_assumptions(Origin statement, engine::Speller& speller) const;
+    /// Runs the work, and turns its errors into messages with a place: `statement`, if there is no better.
+    void at_place(Origin statement, const std::function<void()>& work) const;
+    std::string place(Origin origin) const { return sources_.place(origin); }
+
+private:
+    engine::Shared& shared_;
+    const Sources& sources_;
+};
+
+} // namespace pnx::pn

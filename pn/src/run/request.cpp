@@ -1,0 +1,54 @@
+#include "run/request.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "model/analysis.hpp"
+#include "syntax/parser.hpp"
+
+namespace pnx::pn {
+
+Request::Request(Query given, const Scope& scope, Sources& sources) : query(std::move(given)), sources_(sources) {
+    Expression& left = query.left;
+    const auto named = scope.all_named(left.name);
+    if (!query.right && left.kind == Expression::Kind::name && left.indices.empty() && !named.empty() &&
+        !named[0]->slots.empty()) {
+        if (named.size() > 1) {
+            fail(left.at, fmt::format("'{}' may be {} or {}; write the index labels", left.name,
+                                      named[0]->with_labels(), named[1]->with_labels()));
+        }
+        // A bare name is the whole tensor. As built-in text, so that the model's coordinates cannot capture its labels.
+        left = Parser(sources.add("<expression>", named[0]->with_labels(), true)).lone_expression();
+    }
+    body = analyse(scope, left, query.right ? &*query.right : nullptr);
+}
+
+std::string Request::name_with(const std::vector<std::string>& values) const {
+    std::map<Origin, std::pair<Origin, std::string>> replacements;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        const std::size_t id = body.left.free[i].id;
+        for (std::vector<const Formula*> open{&body.left}; !open.empty();) {
+            const Formula& part = *open.back();
+            open.pop_back();
+            if (std::ranges::count(part.free, id, &Label::id) == 0) {
+                continue;
+            }
+            for (const Argument& argument : part.arguments) {
+                if (argument.label == id) {
+                    replacements[argument.at] = {argument.end, values[i]};
+                }
+            }
+            std::ranges::for_each(part.operands, [&](const Formula& operand) { open.push_back(&operand); });
+        }
+    }
+    std::string name;
+    Origin done = query.left.at;
+    for (const auto& [at, replacement] : replacements) {
+        name.append(sources_.text(done, at)).append(replacement.second);
+        done = replacement.first;
+    }
+    return one_line(name.append(sources_.text(done, query.left.end)));
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "model/formula.hpp"
+
+namespace pnx::pn {
+
+/// A show or assert statement whose names and indices have been checked.
+class Request {
+public:
+    Request(Query given, const Scope& scope, Sources& sources);
+    Request(const Request&) = delete;
+    Request& operator=(const Request&) = delete;
+
+    /// The expression as it was written, with this text for its free labels.
+    std::string name_with(const std::vector<std::string>& values) const;
+
+    Query query;
+    /// It points into the query.
+    Body body;
+
+private:
+    const Sources& sources_;
+};
+
+} // namespace pnx::pn

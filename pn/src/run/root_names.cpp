@@ -1,0 +1,26 @@
+#include "run/root_names.hpp"
+
+namespace pnx::pn {
+
+std::vector<Shorthand::Name> root_names(Spacetime& spacetime, engine::Evaluator& evaluator, const std::string& shown,
+                                        bool build) {
+    std::vector<Shorthand::Name> names;
+    for (const Object* const object : spacetime.scope().own_objects()) {
+        const bool is_wanted = object->slots.empty() && object->kind == Object::Kind::defined &&
+                               object->name != "ds2" && shown != object->name;
+        if (is_wanted && build) {
+            try {
+                spacetime.component(*object, {}, 0);
+            } catch (const engine::MathError&) {
+                continue; // the result did not need it
+            }
+        }
+        const Series series = is_wanted ? spacetime.if_built(*object).value_or(Series()) : Series();
+        if (!series.is_zero() && series.shift == 0 && !series.node->has_c) {
+            names.push_back({object->name, [&evaluator, series] { return evaluator.coefficient(series, 0); }});
+        }
+    }
+    return names;
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,141 @@
+#include "run/storing.hpp"
+
+#include <fmt/format.h>
+
+#include "store/filling.hpp"
+#include "text/names.hpp"
+
+namespace pnx::pn {
+namespace {
+
+constexpr std::size_t most_terms_unasked = 1000;
+
+} // namespace
+
+Manifest Storing::manifest_for(const Program& program, const Result& result) const {
+    Manifest manifest{result.name, "", program.text, "", result.order, {}, {}};
+    std::vector<std::string> marks;
+    for (const Label& label : result.slots) {
+        manifest.labels.push_back({result.labels[marks.size()], label.greek, label.up});
+        marks.push_back(fmt::format("${:x}", marks.size()));
+    }
+    manifest.pattern = result.name_with(marks);
+
+    // The count tells a whole tensor from the same text with a coordinate as its index.
+    manifest.fingerprint = fingerprint_of(program.fingerprint + engine::without_spaces(result.name) +
+                                          std::to_string(result.components.size()));
+    std::map<std::pair<const engine::Node*, Order>, std::size_t> sources;
+    for (const Series& series : result.series) {
+        const std::size_t source =
+            sources.try_emplace({series.node, series.shift}, manifest.components.size()).first->second;
+        const engine::Bounds bounds = shared_.engine.evaluator.bounds(series);
+        manifest.components.push_back(
+            {source, bounds.is_empty() ? 0 : series.scale / result.series[source].scale, bounds.first, bounds.last});
+    }
+    return manifest;
+}
+
+void Storing::write_if_new(Manifest& manifest) const {
+    DurableFile::prepare(options_.store);
+    DurableFile::prepare(options_.store / manifest.fingerprint);
+    bool is_current = false;
+    try {
+        if (const auto path = Manifest::path_for(options_.store, manifest.name); std::filesystem::exists(path)) {
+            const Manifest old = Manifest::read(path);
+            is_current =
+                old.fingerprint == manifest.fingerprint && old.order >= manifest.order && old.model == manifest.model;
+            if (old.fingerprint != manifest.fingerprint) {
+                reporter_.tell(
+                    no_origin, "note",
+                    fmt::format(
+                        "the stored {} is for another model, so this one takes its place. Its pieces stay in '{}'",
+                        old.name, (options_.store / old.fingerprint).string()));
+            } else {
+                manifest.order = std::max(manifest.order, old.order);
+            }
+        }
+    } catch (const DamagedFile& damage) {
+        reporter_.tell(no_origin, "warning",
+                       fmt::format("'{}' is damaged, and is written again", damage.path.string()));
+    }
+    if (!is_current) {
+        manifest.write(options_.store);
+    }
+}
+
+bool Storing::keep(const Program& program, Result& result) const {
+    const auto warn = [&](const std::string& message) { reporter_.tell(no_origin, "warning", message); };
+    Manifest manifest = manifest_for(program, result);
+    write_if_new(manifest);
+    const auto stored = std::make_shared<StoredResult>(options_.store, std::move(manifest));
+    Filling filling(shared_.engine, *stored, result.series, result.order, {warn, shared_.expander});
+    const Shard shard = options_.shard;
+    filling.verify(shard);
+    filling.fill(shard);
+    if (shard.count > 1) {
+        if (!options_.wait_for_shards) {
+            reporter_.tell(no_origin, "note",
+                           fmt::format("this shard of {} is stored; 'pnx show {}' prints it once all are", result.name,
+                                       options_.store.string()));
+            return false;
+        }
+        options_.wait_for_shards();
+        if (shard.index != 0) {
+            return false;
+        }
+        stored->refresh();
+        filling.fill({});
+    }
+    read_from(stored, result);
+    if (options_.abridges && !result.is_summary) {
+        std::size_t terms = 0;
+        for (const std::size_t i : result.all()) {
+            for (const engine::Expansion::Part& part :
+                 stored->read(i, result.order, false, shared_.engine.ring, names_).parts) {
+                terms += part.terms;
+            }
+        }
+        if (terms > most_terms_unasked) {
+            result.is_summary = true;
+            read_from(stored, result);
+            reporter_.tell(no_origin, "note", fmt::format("'pnx show {}' prints the terms", options_.store.string()));
+        }
+    }
+    return true;
+}
+
+void Storing::read_from(const std::shared_ptr<const StoredResult>& stored, Result& result) const {
+    result.expand = [this, stored, order = result.order, values = !result.is_summary](const auto& wanted,
+                                                                                      const auto& visit) {
+        // So that a missing piece is noticed before anything is printed.
+        for (std::size_t i = 0; values && i < wanted.size(); ++i) {
+            stored->read(wanted[i], order, false, shared_.engine.ring, names_);
+        }
+        for (const std::size_t i : wanted) {
+            visit(i, stored->read(i, order, values, shared_.engine.ring, names_));
+        }
+    };
+}
+
+void Storing::fetch(const Manifest& manifest, std::optional<int> order, Result& result) const {
+    result.name = manifest.name;
+    result.name_with = [&](const std::vector<std::string>& values) {
+        std::string name = manifest.pattern;
+        for (std::size_t at = 0; (at = name.find('$', at)) != std::string::npos;) {
+            name.replace(at, 2, values.at(std::stoul(name.substr(at + 1, 1), nullptr, 16)));
+        }
+        return name;
+    };
+    result.order = order.value_or(manifest.order);
+    if (result.order > manifest.order) {
+        throw InputError(fmt::format("the store has {} only through order {}", manifest.name, manifest.order));
+    }
+    // Stand-ins, which show a writer the twins.
+    for (const Manifest::Component& component : manifest.components) {
+        result.series.push_back(
+            shared_.engine.dag.number(component.scale).shifted(static_cast<Order>(component.source)));
+    }
+    read_from(std::make_shared<StoredResult>(options_.store, manifest), result);
+}
+
+} // namespace pnx::pn

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "output/result.hpp"
+#include "run/options.hpp"
+#include "run/reporter.hpp"
+#include "store/stored_result.hpp"
+
+namespace pnx::pn {
+
+/// Takes results to a store and back.
+class Storing {
+public:
+    Storing(const RunOptions& options, engine::Shared& shared, StoredNames names, const Reporter& reporter)
+        : options_(options), shared_(shared), names_(std::move(names)), reporter_(reporter) {}
+
+    /// Computes what the store lacks. Returns whether this process is to write the result, which then comes from there.
+    bool keep(const Program& program, Result& result) const;
+    /// Gives a result with the manifest's labels its name and its terms.
+    void fetch(const Manifest& manifest, std::optional<int> order, Result& result) const;
+
+private:
+    Manifest manifest_for(const Program& program, const Result& result) const;
+    void write_if_new(Manifest& manifest) const;
+    void read_from(const std::shared_ptr<const StoredResult>& stored, Result& result) const;
+
+    const RunOptions& options_;
+    engine::Shared& shared_;
+    StoredNames names_;
+    const Reporter& reporter_;
+};
+
+} // namespace pnx::pn

@@ -1,0 +1,81 @@
+#include "run/verdicts.hpp"
+
+#include <fmt/format.h>
+
+#include "api/access.hpp"
+
+namespace pnx::pn {
+
+std::optional<std::string> objection(const Result& difference, const Reporter& reporter) {
+    Notation& notation = *difference.notation;
+    std::optional<std::string> cause;
+    std::pair<bool, engine::Order> worst{true, engine::no_order}; // false comes before undetermined
+    difference.expand(difference.all(), [&](std::size_t i, const engine::Expansion& expansion) {
+        const auto shown = std::ranges::find_if(expansion.parts, [&](const engine::Expansion::Part& part) {
+            return !notation.ring().seems_zero(part.value);
+        });
+        const bool is_false = shown != expansion.parts.end();
+        const bool is_doubtful = !is_false && !expansion.parts.empty();
+        const std::pair rank(!is_false, is_false      ? shown->order
+                                        : is_doubtful ? expansion.parts[0].order
+                                                      : expansion.remainder);
+        if (rank.second > difference.order || rank >= worst) {
+            return;
+        }
+        worst = rank;
+        const std::string where = difference.labels.empty()
+                                      ? ""
+                                      : fmt::format(" in the component [{}] = [{}]", fmt::join(difference.labels, ","),
+                                                    fmt::join(difference.components[i], ","));
+        if (is_false) {
+            cause = fmt::format("is false{} at order {}: left minus right is {}", where, rank.second,
+                                notation.brief(shown->value));
+        } else if (is_doubtful) {
+            cause = fmt::format("is undetermined{} at order {}: left minus right is {}, {}", where, rank.second,
+                                notation.brief(expansion.parts[0].value), engine::undecided);
+        } else {
+            cause = fmt::format("is undetermined{} at order {}, because of the remainder at {}", where, rank.second,
+                                reporter.place(expansion.limited_by));
+        }
+    });
+    return cause;
+}
+
+Caveats::Caveats(Result& result) : result_(result) {
+    result.expand = [this, expand = result.expand](const auto& wanted, const auto& visit) {
+        expand(wanted, [&](std::size_t i, const engine::Expansion& expansion) {
+            note(i, expansion);
+            visit(i, expansion);
+        });
+    };
+}
+
+void Caveats::note(std::size_t component, const engine::Expansion& expansion) {
+    if (expansion.remainder <= result_.order) {
+        const std::pair end(expansion.remainder, component);
+        auto& earliest = ends_.try_emplace(expansion.limited_by, end).first->second;
+        earliest = std::min(earliest, end);
+    }
+    for (const engine::Expansion::Part& part : expansion.parts) {
+        if (!doubt_ && is_in_doubt(result_.notation->ring(), part)) {
+            doubt_.emplace(component, part.order);
+        }
+    }
+}
+
+void Caveats::tell(Origin statement, const Reporter& reporter) const {
+    reporter.tell_assumptions(statement, *result_.notation);
+    if (doubt_) {
+        reporter.tell(statement, "warning",
+                      fmt::format("{} has a coefficient at order {} {}", result_.name_of(doubt_->first), doubt_->second,
+                                  engine::undecided));
+    }
+    for (const auto& [origin, end] : ends_) {
+        reporter.tell(origin, "warning",
+                      fmt::format("{} remainder ends {} with {}, although order {} was asked for",
+                                  origin == no_origin || origin == engine::program_origin ? "a" : "this",
+                                  result_.name_of(end.second), remainder_text(end.first), result_.order));
+    }
+}
+
+} // namespace pnx::pn

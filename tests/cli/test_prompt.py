@@ -1,0 +1,72 @@
+import os
+import pty
+import re
+import select
+import signal
+import subprocess
+
+from support import PNX, ROOT, CommandTest
+
+
+class Pipe(CommandTest):
+    def test_errors_lose_nothing(self):
+        done = self.pnx("repl", input="field U\nf = U/c\nf = V\nf^2\nsave kept.pn\nf = 2*U\norder 0\nf + 1\nf == 2*U\n"
+                                      'save "kept.pn"\n', status=2)
+        self.assertEqual(done.stdout, "f^2 = U^2/c^2 + O(c^-5)\nf + 1 = 1 + 2*U + O(c^-1)\n"
+                                      "holds through order 0: f == 2*U\n")
+        self.assertIn("unknown name 'V'", done.stderr)
+        self.assertEqual((self.folder / "kept.pn").read_text(), "field U\nf = 2*U\n")
+
+    def test_a_file_can_be_edited_but_is_not_overwritten(self):
+        self.write("a/inner.pn", "h = 1\n")
+        text = '# Mine\ninclude "inner.pn"\nf = 1\n  + h\nassert f == 3 order 0 # later\n'
+        model = self.write("a/m.pn", text)
+        done = self.pnx("repl", model, input=f"f = 2 + h\nrun\nsave {model}\nsave new.pn\n", status=2)
+        self.assertIn("holds", done.stdout)
+        self.assertEqual(model.read_text(), text)
+        self.assertEqual((self.folder / "new.pn").read_text(), text.replace("f = 1\n  + h\n", "") + "f = 2 + h\n")
+
+    def test_the_tutorial_can_be_typed(self):
+        blocks = re.findall(r"^```pn\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text(), re.M | re.S)
+        self.assertEqual(self.pnx("repl", input="".join(blocks)).stdout.count("holds through"), 3)
+
+
+class Terminal(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.terminal, other = pty.openpty()
+        self.process = subprocess.Popen([PNX, "repl", ROOT / "examples/metrics/general.pn"], stdin=other, stdout=other,
+                                        stderr=other, env={"HOME": str(self.folder), "TERM": "xterm", "LC_ALL": "C"})
+        os.close(other)
+        self.addCleanup(os.close, self.terminal)
+        self.addCleanup(self.process.wait)
+        self.addCleanup(self.process.kill)
+        self.expect("pnx> ")
+
+    def expect(self, pattern):
+        seen = b""
+        while not re.search(pattern.encode(), seen, re.S):
+            self.assertTrue(select.select([self.terminal], [], [], 120)[0], seen)
+            seen += os.read(self.terminal, 4096)
+
+    def type(self, keys, answer=""):
+        os.write(self.terminal, keys.encode())
+        self.expect(r"\n.*" + re.escape(answer) + ".*pnx> ")
+
+    def test_pasted_signs_and_tabs_keep_their_meaning(self):
+        self.type("f = −x/c²\n")
+        self.type("\t+ 1\n")
+        self.type("f\n", "f = 1 - x/c^2")
+
+    def test_completion_and_history(self):
+        self.type("0/sqr\t(4)\n", "= 0")
+        self.type("\x1b[A + 7\n", "= 7")
+        self.assertIn("sqrt", (self.folder / ".pnx_history").read_text())
+
+    def test_an_interrupt_loses_nothing(self):
+        self.type("f = 5\n")
+        os.write(self.terminal, b"kretschmann order 40\n")
+        self.expect("MiB")
+        self.process.send_signal(signal.SIGINT)
+        self.expect("cancelled.*pnx> ")
+        self.type("f\n", "f = 5")
