@@ -33,6 +33,10 @@ class Input(CommandTest):
             self.assertIn(advice, self.pnx("run", "-", input="field U\n" + text, status=2).stderr)
         self.assertIn("left margin", self.pnx("run", "-", input="  field U\n  f = U", status=2).stderr)
 
+    def test_a_run_of_signs_is_nesting(self):
+        self.assertIn("holds", self.pnx("run", "-", input=f"assert {'-' * 999}x == -x order 0").stdout)
+        self.assertIn("nesting", self.pnx("run", "-", input=f"f = {'-' * 1002}x", status=2).stderr)
+
     def test_a_pipe_has_the_limit_of_a_file(self):
         comments = ("#" * 999 + "\n") * 1000
         self.assertIn("holds", self.pnx("run", "-", input=f"f = 1\n{comments * 70}assert f == 1 order 0").stdout)

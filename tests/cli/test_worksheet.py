@@ -41,6 +41,10 @@ class Worksheet(CommandTest):
         expected = self.run_text(FIRST_ORDER).stdout
         self.assertEqual(self.run_text(classic(FIRST_ORDER), "sheet.mws").stdout, expected)
         self.assertEqual(self.run_text(xml(FIRST_ORDER), "sheet.mw").stdout, expected)
+        for name, text in [("a.mpl", FIRST_ORDER), ("a.mws", classic(FIRST_ORDER)), ("a.mw", xml(FIRST_ORDER))]:
+            for variant in [text.encode("utf-16"), text.encode("utf-8-sig"), re.sub("\r?\n", "\r", text).encode()]:
+                (self.folder / name).write_bytes(variant)
+                self.assertEqual(self.pnx("worksheet", name).stdout, expected)
 
     def test_objects_agree_with_the_converted_model(self):
         calls = "red_uu(5):" + "".join(f"calc_{name}(3): red_{name}(7):" for name in CHAIN)

@@ -43,6 +43,9 @@ BOOST_AUTO_TEST_CASE(whatever_is_zero_is_printed_as_zero) {
              "log(12) - 2*log(2) - log(3)",
              "log(exp(U)) - U + exp(2*log(x)) - x^2",
              "F(1/(x - m) - 1/(x + m)) - F(2*m/(x^2 - m^2))",
+             "F(x + m) - F(x^2/(x - m) - m^2/(x - m))",
+             "F(x^2/(x - m) - m^2/(x - m)) - F(x + m)",
+             "exp(x)*exp(y)*exp(m) - exp(y + x^2/(x - m))/exp(m^2/(x - m))",
              "diff(F(U^2), x) - 2*U*diff(U, x)*F'(U^2)",
              "lap(m/sqrt((x[i] - y1[i])*(x[i] - y1[i])) + 1/sqrt(x[i]*x[i])/sqrt(y1[i]*y1[i]))",
          }) {

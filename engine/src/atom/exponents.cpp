@@ -13,7 +13,7 @@ std::vector<Term> Exponents::in_basis(const Term& term) {
     }
     std::optional<std::vector<Term>> terms = combination(term.monomial);
     if (!terms) {
-        basis_.push_back(term.monomial);
+        extend_basis(term.monomial);
         return {term};
     }
     for (Term& each : *terms) {
@@ -24,14 +24,23 @@ std::vector<Term> Exponents::in_basis(const Term& term) {
 
 void Exponents::include(const Monomial& monomial) {
     if (!combination(monomial)) {
-        basis_.push_back(monomial);
+        extend_basis(monomial);
     }
+}
+
+void Exponents::extend_basis(const Monomial& monomial) {
+    basis_.push_back(monomial);
+    members_.insert(monomial);
+    has_atoms_ = has_atoms_ || atoms_.symbols().has_atom_in(Polynomial(monomial));
 }
 
 /// Gauss's elimination on the numerators over one common denominator.
 std::optional<std::vector<Term>> Exponents::combination(const Monomial& monomial) {
-    if (std::ranges::count(basis_, monomial) != 0) {
+    if (members_.contains(monomial)) {
         return std::vector<Term>{{monomial, 1}};
+    }
+    if (!has_atoms_ && !atoms_.symbols().has_atom_in(Polynomial(monomial))) {
+        return std::nullopt;
     }
     Kernel& kernel = atoms_.kernel();
     std::vector<Product> marked;

@@ -15,11 +15,15 @@ public:
 
 private:
     void include(const Monomial& monomial);
+    void extend_basis(const Monomial& monomial);
     std::optional<std::vector<Term>> combination(const Monomial& monomial);
 
     Atoms& atoms_;
     Simplifier& simplifier_;
     std::vector<Monomial> basis_;
+    std::set<Monomial> members_;
+    /// Whether a monomial of the basis has one.
+    bool has_atoms_ = false;
     /// A free symbol for each element of the basis, and one more.
     std::vector<SymbolId> markers_;
 };

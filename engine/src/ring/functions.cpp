@@ -42,12 +42,26 @@ Polynomial Ring::multiplied_out(Polynomial argument) {
 
 /// Equal arguments can be written differently, and must give the same atom.
 Polynomial Ring::first_equal(const Polynomial& argument) {
-    for (const Polynomial& known : arguments_) {
-        if (simplifier_.simplified(kernel_.add(argument, known, -1)).is_zero()) {
-            return known;
-        }
+    const auto is_equal = [&](const Polynomial& known) {
+        return simplifier_.simplified(kernel_.add(argument, known, -1)).is_zero();
+    };
+    if (const auto known = std::ranges::find_if(arguments_with_atoms_, is_equal);
+        known != arguments_with_atoms_.end()) {
+        return *known;
     }
-    arguments_.push_back(argument);
+    // Without atoms a value has only one form, which the hash finds.
+    const bool is_plain = !symbols_.has_atom_in(argument);
+    const auto [first, last] = is_plain ? plain_arguments_.equal_range(argument.support_hash())
+                                        : std::pair(plain_arguments_.begin(), plain_arguments_.end());
+    if (const auto known = std::find_if(first, last, [&](const auto& entry) { return is_equal(entry.second); });
+        known != last) {
+        return known->second;
+    }
+    if (is_plain) {
+        plain_arguments_.emplace(argument.support_hash(), argument);
+    } else {
+        arguments_with_atoms_.push_back(argument);
+    }
     return argument;
 }
 

@@ -70,7 +70,8 @@ private:
     Roots roots_{atoms_, simplifier_};
     Exponents exponents_{atoms_, simplifier_};
     std::map<std::pair<SymbolId, unsigned>, Polynomial> derivatives_;
-    std::vector<Polynomial> arguments_;
+    std::vector<Polynomial> arguments_with_atoms_;
+    std::unordered_multimap<std::uint64_t, Polynomial> plain_arguments_;
 };
 
 } // namespace pnx::engine

@@ -27,10 +27,11 @@ std::optional<Derivatives> derivatives_between(const Symbol& jet, const Symbol& 
     return more;
 }
 
-Reduction::Reduction(Dag& dag, std::vector<SolvedRule> rules) : dag_(dag), rules_(std::move(rules)) {
-    has_remainder_ = std::ranges::any_of(rules_, [](const SolvedRule& rule) {
-        return !rule.replacement.is_zero() && rule.replacement.node->has_remainder;
-    });
+Reduction::Reduction(Dag& dag, const std::deque<SolvedRule>& rules) : dag_(dag) {
+    for (const SolvedRule& rule : rules) {
+        has_remainder_ = has_remainder_ || (!rule.replacement.is_zero() && rule.replacement.node->has_remainder);
+        rules_[dag.ring().symbols()[rule.jet].field].push_back(rule);
+    }
 }
 
 Series Reduction::derived(const SolvedRule& rule, const Derivatives& more) {
@@ -58,7 +59,7 @@ std::optional<Series> Reduction::find_image(SymbolId id) {
     const Symbols& symbols = dag_.ring().symbols();
     const Symbol& symbol = symbols[id];
     if (!symbol.is_atom()) {
-        for (const SolvedRule& rule : rules_) {
+        for (const SolvedRule& rule : rules_[symbol.field]) {
             if (const auto more = derivatives_between(symbols[rule.jet], symbol)) {
                 return derived(rule, *more);
             }

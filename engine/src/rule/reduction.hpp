@@ -18,7 +18,7 @@ struct SolvedRule {
 /// Eliminates the jets of a fixed list of rules, with all their derivatives.
 class Reduction : public Substitution {
 public:
-    Reduction(Dag& dag, std::vector<SolvedRule> rules);
+    Reduction(Dag& dag, const std::deque<SolvedRule>& rules);
 
     /// The same expression with the rules used from the leaves up, so that what is divided by, or cut at
     /// an order, is already reduced.
@@ -35,7 +35,7 @@ private:
     Series rebuilt(const Node& node);
 
     Dag& dag_;
-    std::vector<SolvedRule> rules_;
+    std::map<FieldId, std::vector<SolvedRule>> rules_;
     bool has_remainder_ = false;
     /// No value for a symbol that stays.
     std::unordered_map<SymbolId, std::optional<Series>> images_;

@@ -16,7 +16,7 @@ constexpr std::size_t most_consequences = 200;
 
 Reduction& Rules::reduction() {
     if (!std::exchange(is_current_, true)) {
-        reductions_.emplace_back(dag_, std::vector(rules_.begin(), rules_.end()));
+        reductions_.emplace_back(dag_, rules_);
     }
     return reductions_.back();
 }
@@ -68,10 +68,8 @@ void Rules::insert(SolvedRule rule) {
     const Symbol& jet = symbols[rule.jet];
     is_current_ = false;
     const SolvedRule* const added = &rules_.emplace_back(std::move(rule));
-    for (const SolvedRule& other : rules_) {
-        if (&other == added || symbols[other.jet].field != jet.field) {
-            continue;
-        }
+    for (const SolvedRule* const first : rules_by_field_[jet.field]) {
+        const SolvedRule& other = *first;
         // Both apply to the lowest derivative that they have in common.
         Derivatives mine{};
         Derivatives theirs{};
@@ -83,12 +81,13 @@ void Rules::insert(SolvedRule rule) {
         std::vector<Origin> origins = added->origins;
         std::ranges::copy_if(other.origins, std::back_inserter(origins),
                              [&](Origin origin) { return std::ranges::count(added->origins, origin) == 0; });
-        open_.push_back({[this, added, mine, theirs, first = &other] {
+        open_.push_back({[this, added, mine, theirs, first] {
                              const Series one_way = reduction().derived(*first, theirs);
                              return dag_.add(one_way, -reduction().derived(*added, mine));
                          },
                          std::move(origins)});
     }
+    rules_by_field_[jet.field].push_back(added);
     // What replaces a(t) cannot depend on x.
     for (unsigned axis = 0; axis < axis_count; ++axis) {
         if (!has_axis(jet.axes, axis) && has_axis(axes_of(added->replacement), axis)) {

@@ -51,6 +51,7 @@ private:
     Evaluator& evaluator_;
     Dag& dag_;
     std::deque<SolvedRule> rules_;
+    std::map<FieldId, std::vector<const SolvedRule*>> rules_by_field_;
     std::deque<Condition> open_;
     /// One for each state of the list, since nodes point to them.
     std::deque<Reduction> reductions_;

@@ -134,7 +134,9 @@ engine::Polynomial Indexer::multiplied_out(const Content& factors, const Contrac
 
 void Indexer::renew_budget() {
     work_ = 0;
-    std::erase_if(families_, [](const auto& entry) { return entry.second.contractions.empty(); });
+    for (const Content& content : std::exchange(empty_families_, {})) {
+        families_.erase(content);
+    }
 }
 
 const Indexer::Family& Indexer::family(const Content& content) {
@@ -176,6 +178,9 @@ const Indexer::Family& Indexer::family(const Content& content) {
             made = {};
             break;
         }
+    }
+    if (made.contractions.empty()) {
+        empty_families_.push_back(content);
     }
     return families_.emplace(content, std::move(made)).first->second;
 }

@@ -60,6 +60,8 @@ private:
     std::unordered_map<engine::SymbolId, std::optional<Tensor>> tensors_;
     std::map<Tensor, std::vector<engine::Term>> components_;
     std::map<Content, Family> families_;
+    /// Perhaps for lack of budget, so they are tried again.
+    std::vector<Content> empty_families_;
     std::size_t work_ = 0;
 };
 

@@ -76,7 +76,7 @@ private:
 
 std::vector<std::string> read_classic_cells(const std::string& name, std::string_view content) {
     std::string text(content);
-    std::erase_if(text, [](char letter) { return letter == '\r' || letter == '\n'; });
+    std::erase(text, '\n');
     std::vector<std::string> cells;
     std::vector<std::string> open;
     std::size_t open_cells = 0;
@@ -120,8 +120,8 @@ std::vector<std::string> read_classic_cells(const std::string& name, std::string
 
 std::vector<std::string> read_xml_cells(const std::string& name, std::string_view content) {
     pugi::xml_document document;
-    const pugi::xml_parse_result parsed =
-        document.load_buffer(content.data(), content.size(), pugi::parse_default | pugi::parse_ws_pcdata);
+    const pugi::xml_parse_result parsed = document.load_buffer(
+        content.data(), content.size(), pugi::parse_default | pugi::parse_ws_pcdata, pugi::encoding_utf8);
     XmlCells walker(name);
     document.traverse(walker);
     if (!parsed) {

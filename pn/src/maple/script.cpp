@@ -6,11 +6,14 @@
 
 #include <pnx/engine/errors.hpp>
 
+#include "syntax/decoding.hpp"
+
 namespace pnx::pn::worksheet {
 
-Script::Script(std::string name, std::string_view content) : name_(std::move(name)) {
-    content.remove_prefix(content.starts_with("\xEF\xBB\xBF") ? 3 : 0);
-    const std::string_view start = content.substr(std::min(content.find_first_not_of(" \t\r\n"), content.size()));
+Script::Script(std::string name, std::string_view bytes) : name_(std::move(name)) {
+    const std::string whole = decoded(std::string(bytes));
+    const std::string_view content = whole;
+    const std::string_view start = content.substr(std::min(content.find_first_not_of(" \t\n"), content.size()));
     const bool is_classic = start.starts_with("{VERSION") || (name_.ends_with(".mws") && !start.starts_with('<'));
     if (!is_classic && !start.starts_with('<') && !name_.ends_with(".mw")) {
         add(content, 0);
@@ -25,9 +28,8 @@ Script::Script(std::string name, std::string_view content) : name_(std::move(nam
 void Script::add(std::string_view input, std::size_t cell) {
     for (std::size_t number = 1; !input.empty(); ++number) {
         const std::size_t end = input.find('\n');
-        std::string_view line = input.substr(0, end);
+        const std::string_view line = input.substr(0, end);
         input.remove_prefix(std::min(line.size() + 1, input.size()));
-        line.remove_suffix(line.ends_with('\r') ? 1 : 0);
         lines_.push_back({text_.size(), cell, number});
         const bool is_joined = line.ends_with('\\') && end != std::string_view::npos;
         text_.append(line.substr(0, line.size() - (is_joined ? 1 : 0))).append(is_joined ? "" : "\n");

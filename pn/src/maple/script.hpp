@@ -8,7 +8,7 @@ namespace pnx::pn::worksheet {
 /// The Maple input of a file of any of the three kinds, with the places that it came from.
 class Script {
 public:
-    Script(std::string name, std::string_view content);
+    Script(std::string name, std::string_view bytes);
 
     const std::string& text() const { return text_; }
     /// FILE:LINE, or FILE: cell N, line L

@@ -39,7 +39,8 @@ constexpr std::array foreign_signs{
 std::string foreign_sign(std::string_view text) {
     const auto byte = static_cast<unsigned char>(text[0]);
     if (byte <= ' ' || byte == 0x7F) {
-        return fmt::format("the byte 0x{:02X} has no meaning in a model", byte);
+        return fmt::format("the byte 0x{:02X} has no meaning in a model{}", byte,
+                           byte == 0x1B ? ": it starts a colour code of a terminal" : "");
     }
     const auto* end = text.data();
     const auto code = boost::locale::utf::utf_traits<char>::decode(end, text.data() + text.size());

@@ -47,7 +47,8 @@ Expression Parser::product() {
     Expression factors = make(Kind::product, lexer_.peek().at);
     for (Token sign;; sign = lexer_.take()) {
         // A sign is a factor of its own, so that it does not make the labels after it local.
-        while (lexer_.peek().is("-") || lexer_.peek().is("+")) {
+        for (auto depth = depth_; lexer_.peek().is("-") || lexer_.peek().is("+"); ++depth) {
+            check_nesting(depth);
             factors.operands.push_back(make(Kind::number, lexer_.peek().at));
             factors.operands.back().number = lexer_.take().is("-") ? -1 : 1;
         }
@@ -68,10 +69,14 @@ void Parser::refuse_missing_operator() const {
     }
 }
 
-Expression Parser::signed_power() {
-    if (depth_++ > deepest_nesting) {
+void Parser::check_nesting(int depth) const {
+    if (depth > deepest_nesting) {
         fail(lexer_.peek().at, "the nesting is more than 1,000 deep, which is the limit");
     }
+}
+
+Expression Parser::signed_power() {
+    check_nesting(depth_++);
     Expression result = stack_.descend([&] {
         if (lexer_.peek().is("-") || lexer_.peek().is("+")) {
             Expression signed_term = make(Kind::sum, lexer_.peek().at);

@@ -38,6 +38,7 @@ private:
     std::vector<Index> bracketed_indices();
     void close(std::string_view bracket, Origin opened);
     void refuse_missing_operator() const;
+    void check_nesting(int depth) const;
 
     const Source& source_;
     Lexer lexer_;

@@ -6,6 +6,7 @@
 
 #include <boost/locale/encoding_utf.hpp>
 
+#include "syntax/decoding.hpp"
 #include "syntax/greek.hpp"
 
 namespace pnx::pn {
@@ -35,38 +36,6 @@ constexpr std::array<Pair, 12> superscripts{{{"0", "⁰"},
                                              {"9", "⁹"},
                                              {"-", "⁻"},
                                              {"+", "⁺"}}};
-/// The bytes 0x80 to 0x9F of Windows-1252. The others are their own code points.
-constexpr std::u16string_view windows_letters = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
-
-std::string as_utf8(const std::string& bytes) {
-    const bool is_little =
-        bytes.starts_with("\xFF\xFE") || (bytes.size() >= 4 && bytes[0] != 0 && bytes[1] == 0 && bytes[3] == 0);
-    const bool is_big =
-        bytes.starts_with("\xFE\xFF") || (bytes.size() >= 4 && bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0);
-    std::u16string units;
-    try {
-        for (std::size_t at = 0; (is_little || is_big) && at + 1 < bytes.size(); at += 2) {
-            units += static_cast<char16_t>(static_cast<unsigned char>(bytes[at + (is_big ? 1 : 0)]) |
-                                           static_cast<unsigned char>(bytes[at + (is_big ? 0 : 1)]) << 8U);
-        }
-        return units.empty() ? utf_to_utf<char>(bytes, boost::locale::conv::stop)
-                             : utf_to_utf<char>(units, boost::locale::conv::stop);
-    } catch (const boost::locale::conv::conversion_error&) {
-        units.clear();
-    }
-    // Byte by byte, since one stray byte in a comment must not spoil the UTF-8 around it.
-    std::string text;
-    for (auto at = bytes.begin(); at != bytes.end();) {
-        auto next = at;
-        if (boost::locale::utf::is_valid_codepoint(boost::locale::utf::utf_traits<char>::decode(next, bytes.end()))) {
-            text.append(std::exchange(at, next), next);
-        } else {
-            const auto byte = static_cast<unsigned char>(*at++);
-            text += utf_to_utf<char>(std::u16string(1, byte < 0xA0 ? windows_letters[byte - 0x80U] : byte));
-        }
-    }
-    return text;
-}
 
 /// Word sets formulas in letters of their own: italic Latin ones from U+1D434, and Greek ones from U+1D6E2.
 std::string with_upright_letters(const std::string& text) {
@@ -108,12 +77,12 @@ std::string take_exponent(std::string_view& text) {
 } // namespace
 
 std::string plain_text(std::string bytes) {
-    if (std::ranges::all_of(
-            bytes, [](unsigned char byte) { return byte != 0 && byte < 0x80 && byte != '\r' && byte != ';'; }) &&
-        bytes.find("**") == std::string::npos) {
-        return bytes;
+    std::string whole = decoded(std::move(bytes));
+    if (std::ranges::all_of(whole, [](unsigned char byte) { return byte < 0x80 && byte != ';'; }) &&
+        whole.find("**") == std::string::npos) {
+        return whole;
     }
-    const std::string whole = with_upright_letters(as_utf8(bytes));
+    whole = with_upright_letters(whole);
     std::string out;
     bool is_comment = false;
     bool is_quoted = false;
@@ -128,13 +97,10 @@ std::string plain_text(std::string bytes) {
         }
         const Pair* const sign = is_comment || is_plain ? nullptr : at_start(signs, text);
         const Pair* const letter = is_code && !is_plain ? at_start(greek_letters, text) : nullptr;
-        if (text[0] == '\r') {
-            next = {"\n", text.substr(0, text.starts_with("\r\n") ? 2 : 1)};
-        } else if (letter != nullptr || (sign != nullptr && (is_code || sign->first == "\""))) {
+        if (letter != nullptr || (sign != nullptr && (is_code || sign->first == "\""))) {
             next = *(sign != nullptr ? sign : letter);
         } else if (const std::size_t after = is_code && text[0] == ';' ? text.find_first_not_of(" \t", 1) : 0;
-                   after != 0 && (after == std::string_view::npos ||
-                                  std::string_view("#\r\n").find(text[after]) != std::string_view::npos)) {
+                   after != 0 && (after == std::string_view::npos || text[after] == '#' || text[after] == '\n')) {
             next.first = " ";
         }
         out += next.first;
