@@ -5,9 +5,11 @@
 #include <streambuf>
 #include <string>
 
+#include "files/whole_file.hpp"
+
 namespace pnx::cli {
 
-/// Standard output, or a file that appears whole or not at all. A failed write throws ResourceError.
+/// The buffer of a stream that goes to standard output or a WholeFile.
 class OutputFile : public std::streambuf {
 public:
     /// An empty path means standard output.
@@ -29,15 +31,11 @@ protected:
     int sync() override;
 
 private:
-    void write_all(std::string_view text) const;
-    [[noreturn]] void fail() const;
+    void write_out(std::string_view text) const;
 
     std::function<void()> before_terminal_;
-    std::string name_;
-    std::filesystem::path target_;
-    std::string draft_;
-    int descriptor_ = 1;
-    bool is_terminal_ = false;
+    pn::WholeFile file_;
+    bool is_terminal_;
     std::string pending_;
 };
 

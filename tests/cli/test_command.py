@@ -45,6 +45,12 @@ class Failures(CommandTest):
         self.assertEqual(old.read_text(), "old")
         self.assertEqual(self.files(), ["m.pn", "out.txt"])
 
+    def test_naming_standard_output_keeps_what_it_appends_to(self):
+        log = self.write("log.txt", "old\n")
+        with log.open("a") as out:
+            subprocess.run([PNX, "expand", PAPER, "1", "--order", "0", "-o", "/dev/stdout"], stdout=out, check=True)
+        self.assertEqual(log.read_text(), "old\n1 = 1 + O(c^-1)\n")
+
     def test_the_model_is_never_overwritten(self):
         model = self.write("m.pn", GENERAL)
         self.pnx("expand", model, "g", "--order", 2, "-o", model, status=2)

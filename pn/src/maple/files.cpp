@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "files/whole_file.hpp"
 #include "maple/interpreter.hpp"
 #include "syntax/text_file.hpp"
 
@@ -14,7 +15,12 @@ void Interpreter::write_file(const std::string& path, std::string text) {
         rehearsed_files_[path] = std::move(text);
         return;
     }
-    write_whole_file(path, text);
+    try {
+        write_whole_file(path, text);
+    } catch (const InputError& error) {
+        // So that it gets the place of the statement.
+        throw engine::MathError(error.what());
+    }
 }
 
 void Interpreter::run_file(const std::string& path, bool echoes) {

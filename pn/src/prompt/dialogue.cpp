@@ -6,10 +6,10 @@
 #include <fmt/format.h>
 
 #include "catalogue/listing.hpp"
+#include "files/whole_file.hpp"
 #include "formats/formats.hpp"
 #include "model/operations.hpp"
 #include "syntax/plain_text.hpp"
-#include "syntax/text_file.hpp"
 
 namespace pnx::pn {
 namespace {

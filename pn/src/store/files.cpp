@@ -1,11 +1,8 @@
 #include "store/files.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include <random>
 
 #include <fmt/core.h>
 #include <xxhash.h>
@@ -15,7 +12,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view draft_prefix = ".draft-";
 constexpr std::uint64_t bytes_per_flush = 1 << 20;
 
 bool sync_folder(const fs::path& folder) {
@@ -37,57 +33,28 @@ void DurableFile::prepare(const fs::path& folder) {
         const std::string message = fmt::format("cannot make the store '{}': {}", folder.string(), error.message());
         error == std::errc::no_space_on_device ? throw ResourceError(message) : throw InputError(message);
     }
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-        if (entry.path().filename().string().starts_with(draft_prefix)) {
-            // Its writer locks it before the first byte.
-            const int descriptor = open(entry.path().c_str(), O_RDWR | O_CLOEXEC);
-            const bool is_old =
-                entry.last_write_time(error) < fs::file_time_type::clock::now() - std::chrono::minutes(1);
-            if (descriptor >= 0 && (is_old || lseek(descriptor, 0, SEEK_END) > 0) &&
-                flock(descriptor, LOCK_EX | LOCK_NB) == 0) {
-                fs::remove(entry.path(), error);
-            }
-            close(descriptor);
-        }
-    }
+    DraftFile::remove_abandoned(folder);
 }
 
-DurableFile::DurableFile(const fs::path& folder)
-    : folder_(folder),
-      draft_((folder / fmt::format("{}{:x}-{:x}", draft_prefix, getpid(), std::random_device()())).string()),
-      descriptor_(open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) {
-    if (descriptor_ < 0) {
-        fail();
-    }
-    flock(descriptor_, LOCK_EX);
+DurableFile::DurableFile(fs::path folder) : folder_(std::move(folder)) {
+    explaining([&] { draft_.emplace(folder_); });
 }
 
-DurableFile::~DurableFile() {
-    if (!draft_.empty()) {
-        unlink(draft_.c_str());
-    }
-    close(descriptor_);
-}
-
-void DurableFile::fail() const {
+void DurableFile::explaining(const std::function<void()>& step) const try {
+    step();
+} catch (const std::system_error& error) {
     throw ResourceError(fmt::format("cannot write to the store '{}': {}. The piece at hand needs at least {} MiB. "
                                     "What is finished is kept, and the same command goes on from there",
-                                    folder_.string(), std::generic_category().message(errno), (size_ >> 20U) + 1));
+                                    folder_.string(), error.code().message(), (size_ >> 20U) + 1));
 }
 
 void DurableFile::write(std::string_view bytes) {
     size_ += bytes.size();
-    while (!bytes.empty()) {
-        const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
-        if (count < 0 && errno != EINTR) {
-            fail();
-        }
-        bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
-    }
+    explaining([&] { write_all(draft_->descriptor(), bytes); });
 #ifdef __linux__
     // The disk works while we compute, so that commit() has little to wait for.
     if (size_ >= flushed_ + bytes_per_flush) {
-        sync_file_range(descriptor_, static_cast<off_t>(flushed_), static_cast<off_t>(size_ - flushed_),
+        sync_file_range(draft_->descriptor(), static_cast<off_t>(flushed_), static_cast<off_t>(size_ - flushed_),
                         SYNC_FILE_RANGE_WRITE);
         flushed_ = size_;
     }
@@ -95,10 +62,10 @@ void DurableFile::write(std::string_view bytes) {
 }
 
 void DurableFile::commit(const std::string& name) {
-    if (fsync(descriptor_) != 0 || rename(draft_.c_str(), (folder_ / name).c_str()) != 0) {
-        fail();
-    }
-    draft_.clear();
+    explaining([&] {
+        check_call(fsync(draft_->descriptor()) == 0);
+        draft_->rename(folder_ / name);
+    });
 }
 
 OpenFile::OpenFile(fs::path path) : path_(std::move(path)), descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {

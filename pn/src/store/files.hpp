@@ -1,10 +1,14 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <optional>
 #include <span>
 #include <string>
 
 #include <pnx/engine/errors.hpp>
+
+#include "files/draft_file.hpp"
 
 namespace pnx::pn {
 
@@ -21,10 +25,7 @@ public:
 /// A file that gets its name only when all of it is on the disk.
 class DurableFile {
 public:
-    explicit DurableFile(const std::filesystem::path& folder);
-    DurableFile(const DurableFile&) = delete;
-    DurableFile& operator=(const DurableFile&) = delete;
-    ~DurableFile();
+    explicit DurableFile(std::filesystem::path folder);
 
     void write(std::string_view bytes);
     void commit(const std::string& name);
@@ -33,11 +34,10 @@ public:
     static void prepare(const std::filesystem::path& folder);
 
 private:
-    [[noreturn]] void fail() const;
+    void explaining(const std::function<void()>& step) const;
 
     std::filesystem::path folder_;
-    std::string draft_;
-    int descriptor_;
+    std::optional<DraftFile> draft_;
     std::uint64_t size_ = 0;
     std::uint64_t flushed_ = 0;
 };

@@ -1,13 +1,11 @@
 #include "syntax/text_file.hpp"
 
 #include <cstdio>
-#include <fstream>
 #include <memory>
 #include <utility>
 
 #include <fmt/format.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "memory/scratch.hpp"
 
@@ -65,27 +63,6 @@ std::string read_text_file(const std::filesystem::path& path, Origin wanted_at) 
 
 std::string read_standard_input() {
     return read_all(stdin, "the standard input", no_origin);
-}
-
-void write_whole_file(const std::string& path, const std::string& text) {
-    namespace fs = std::filesystem;
-    // Through a draft, so that a full disk does not cost the old file. A device cannot be replaced.
-    std::error_code error;
-    const bool is_special =
-        fs::exists(path, error) && (!fs::is_regular_file(path, error) || fs::is_symlink(path, error));
-    const std::string draft = is_special ? path : fmt::format("{}.draft-{}", path, getpid());
-    std::ofstream file(draft, std::ios::binary);
-    file << text;
-    file.close();
-    if (!file || (!is_special && std::rename(draft.c_str(), path.c_str()) != 0)) {
-        const int cause = errno;
-        if (!is_special) {
-            fs::remove(draft, error);
-        }
-        const std::string message = fmt::format("cannot write '{}': {}", path, std::generic_category().message(cause));
-        cause == ENOSPC || cause == EDQUOT || cause == EFBIG ? throw ResourceError(message)
-                                                             : throw engine::MathError(message);
-    }
 }
 
 } // namespace pnx::pn

@@ -10,7 +10,4 @@ namespace pnx::pn {
 std::string read_text_file(const std::filesystem::path& path, Origin wanted_at = no_origin);
 std::string read_standard_input();
 
-/// If it fails, the old file stays.
-void write_whole_file(const std::string& path, const std::string& text);
-
 } // namespace pnx::pn
