@@ -7,6 +7,7 @@
 #include <pnx/pnx.hpp>
 
 #include "run/message_kinds.hpp"
+#include "syntax/size.hpp"
 
 struct pnx_model {
     pnx::Model& loaded() { return model ? *model : model.emplace(pnx::Model::from_text("", settings)); }
@@ -22,7 +23,7 @@ struct pnx_model {
     std::optional<pnx::Model> model;
     std::string output;
     std::string messages;
-    int (*progress)(double, void*) = nullptr;
+    int (*progress)(const pnx_progress*, void*) = nullptr;
     void* progress_data = nullptr;
 };
 
@@ -44,7 +45,8 @@ void set_option(pnx_model& handle, const std::string& name, const char* value) {
     if (name == "threads") {
         handle.settings.threads = as_number<unsigned>(value);
     } else if (name == "memory") {
-        handle.settings.memory = as_number<std::uint64_t>(value);
+        const std::uint64_t size = value == std::string_view("0") ? 0 : pnx::pn::parse_size(value);
+        handle.settings.memory = size != 0 ? size : as_number<std::uint64_t>(value);
     } else if (name == "scratch") {
         handle.settings.scratch = value;
     } else if (name == "summary") {
@@ -96,7 +98,9 @@ pnx_model* pnx_create() {
     if (handle != nullptr) {
         handle->settings.on_message = [handle](std::string_view message) { handle->messages += message; };
         handle->settings.on_progress = [handle](const pnx::Progress& progress) {
-            return handle->progress == nullptr || handle->progress(progress.fraction, handle->progress_data) != 0;
+            const pnx_progress state{progress.object.c_str(), progress.order, progress.terms, progress.memory,
+                                     progress.fraction};
+            return handle->progress == nullptr || handle->progress(&state, handle->progress_data) == PNX_OK;
         };
     }
     return handle;
@@ -110,7 +114,7 @@ int pnx_set_option(pnx_model* model, const char* name, const char* value) {
     return guarded(model, [&](std::ostream&) { set_option(*model, given(name), given(value)); });
 }
 
-void pnx_set_progress(pnx_model* model, int (*function)(double, void*), void* data) {
+void pnx_set_progress(pnx_model* model, int (*function)(const pnx_progress*, void*), void* data) {
     if (model != nullptr) {
         model->progress = function;
         model->progress_data = data;

@@ -6,6 +6,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include "syntax/size.hpp"
+
 namespace pnx::cli {
 namespace {
 
@@ -26,18 +28,6 @@ A model:
   show ricci order 2
 
 Exit status: 0 done, 1 an assertion does not hold, 2 bad input, 3 out of memory or disk.)";
-
-std::uint64_t parse_size(const std::string& text) {
-    std::smatch parts;
-    if (!std::regex_match(text, parts,
-                          std::regex(R"((\d{1,15}(?:\.\d{1,9})?) ?(?:([KMGT])(?:i?B)?|B)?)", std::regex::icase))) {
-        throw CLI::ValidationError("--memory takes a size such as 512M or 2G, not '" + text + "'");
-    }
-    const auto unit =
-        parts[2].matched ? std::string_view("KMGT").find(static_cast<char>(std::toupper(parts[2].str()[0]))) + 1 : 0;
-    return static_cast<std::uint64_t>(
-        std::clamp(std::ldexp(std::stod(parts[1]), 10 * static_cast<int>(unit)), 1.0, 1e18));
-}
 
 /// Job arrays count from 0 or from 1, so K and K + N are the same shard.
 pn::Shard parse_shard(const std::string& text) {
@@ -101,7 +91,13 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
     for (CLI::App* const command : {run, expand, check, show, worksheet, convert, repl}) {
         command
             ->add_option_function<std::string>(
-                "--memory", [&](const std::string& text) { settings.memory = parse_size(text); },
+                "--memory",
+                [&](const std::string& text) {
+                    settings.memory = pn::parse_size(text);
+                    if (settings.memory == 0) {
+                        throw CLI::ValidationError("--memory takes a size such as 512M or 2G, not '" + text + "'");
+                    }
+                },
                 "Cap the memory, as in 2G (default: what is free)")
             ->type_name("SIZE");
         command->add_option("--scratch", settings.scratch, "Put terms that do not fit here (default: ~/.cache/pnx)")

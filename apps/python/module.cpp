@@ -36,11 +36,9 @@ public:
     }
 
     Answer expand(const std::string& expression, int order, const std::vector<int>& index, const std::string& format,
-                  bool summary, bool components, bool fragment) {
+                  bool summary, bool components, bool fragment, const std::string& name) {
         return work([&](std::ostream& out) {
-            model().expand(
-                {expression}, order, out,
-                {.format = format, .summary = summary, .components = components, .fragment = fragment, .index = index});
+            model().expand({expression}, order, out, {format, summary, components, fragment, name, index});
             return true;
         });
     }

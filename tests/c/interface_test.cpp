@@ -48,9 +48,11 @@ BOOST_AUTO_TEST_CASE(work_can_be_cancelled_and_capped) {
     const char* const general = PNX_SOURCE_DIR "/examples/metrics/general.pn";
     BOOST_TEST(pnx_load_file(model, general) == PNX_OK);
     pnx_set_progress(
-        model, [](double, void*) { return 0; }, nullptr);
+        model,
+        [](const pnx_progress* progress, void*) -> int { return progress->memory == 0 ? PNX_OK : PNX_CANCELLED; },
+        nullptr);
     BOOST_TEST(pnx_expand(model, "ricci", 40, "text") == PNX_CANCELLED);
-    BOOST_TEST(pnx_set_option(model, "memory", "1000") == PNX_OK);
+    BOOST_TEST(pnx_set_option(model, "memory", "1K") == PNX_OK);
     BOOST_TEST(pnx_load_file(model, general) == PNX_OUT_OF_RESOURCES);
 }
 

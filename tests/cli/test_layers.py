@@ -19,4 +19,4 @@ class Layers(unittest.TestCase):
     def test_public_headers_need_only_the_standard_library(self):
         for path in [*ROOT.glob("*/include/**/*.hpp"), ROOT / "apps/c/include/pnx.h"]:
             for name in re.findall(r"^#include (\S+)", path.read_text(), re.M):
-                self.assertRegex(name, r"^<(pnx/.*|[a-z_]+|stddef\.h)>$", path)
+                self.assertRegex(name, r"^<(pnx/.*|[a-z_]+|std(def|int)\.h)>$", path)

@@ -24,7 +24,9 @@ class Pipe(CommandTest):
         done = self.pnx("repl", model, input=f"f = 2 + h\nrun\nsave {model}\nsave new.pn\n", status=2)
         self.assertIn("holds", done.stdout)
         self.assertEqual(model.read_text(), text)
-        self.assertEqual((self.folder / "new.pn").read_text(), text.replace("f = 1\n  + h\n", "") + "f = 2 + h\n")
+        self.assertEqual((self.folder / "new.pn").read_text(),
+                         text.replace("f = 1\n  + h\n", "").replace("inner", "a/inner") + "f = 2 + h\n")
+        self.assertIn("holds", self.pnx("run", "new.pn").stdout)
 
     def test_the_tutorial_can_be_typed(self):
         blocks = re.findall(r"^```pn\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text(), re.M | re.S)

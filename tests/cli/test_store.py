@@ -22,6 +22,11 @@ class Store(CommandTest):
     def pieces(self):
         return {path: path.stat().st_ino for path in (self.folder / "store").glob("*/*.piece")}
 
+    def test_assumed_signs_stay_with_the_result(self):
+        self.pnx("expand", "-", "sqrt(x^2)", "--order", 0, "--store", "signs", input="")
+        self.assertIn("x > 0", self.pnx("show", "signs").stderr)
+        self.assertIn("x > 0", self.pnx("run", "-", input='load "signs" as R\nshow R order 0').stderr)
+
     def test_a_store_gives_what_a_plain_run_gives(self):
         for model, expression in [(ROOT / "examples/physics/two_bodies.pn", "christoffel[^mu,0,0]"),
                                   (ROOT / "examples/physics/scalar_tensor.pn", "omega(psi)*g[0,mu]"),

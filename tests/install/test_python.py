@@ -4,6 +4,7 @@ import threading
 import unittest
 from pathlib import Path
 
+import numpy
 import sympy
 from support import PAPER, PNX, ROOT
 
@@ -25,6 +26,19 @@ class Results(unittest.TestCase):
         result = pnx.Model.from_text("").expand("delta[i,j]", 0)
         self.assertEqual([component.to_sympy() for component in result], list(sympy.eye(3)))
         self.assertEqual((len(result), result.term_count), (9, 3))
+
+    def test_a_component_does_not_pass_for_a_number(self):
+        result = pnx.Model.from_text("").expand("x*delta[i,j]", 0)
+        self.assertEqual((result[1, 2].is_zero, result[1, 1].is_zero), (True, False))
+        for misuse in [bool, len, list, lambda component: component == 0]:
+            self.assertRaises(TypeError, misuse, result[1, 2])
+        self.assertEqual(sympy.sympify(result[1, 1]), sympy.Symbol("x"))
+
+    def test_numpy_gives_no_number_where_an_assumption_fails(self):
+        with self.assertWarnsRegex(pnx.ModelWarning, "x > 0"):
+            function = pnx.Model.from_text("").expand("sqrt(x^2)", 0).to_numpy()
+        with numpy.errstate(invalid="ignore"):
+            numpy.testing.assert_equal(function({"c": 1, "x": [3, -3]}), [3, numpy.nan])
 
     def test_numpy(self):
         function = pnx.Model.from_file(PAPER).expand("christoffel[0,0,mu]", order=3).to_numpy()
@@ -57,6 +71,12 @@ class FromSympy(unittest.TestCase):
         with self.assertWarnsRegex(pnx.ModelWarning, "remainder") as caught:
             self.assertEqual(model.expand("g[0,0]", 9).remainder, 4)
         self.assertEqual(caught.filename, __file__)
+
+    def test_a_declared_sign_is_never_overruled(self):
+        a = sympy.Symbol("a", negative=True)
+        model = pnx.Model.from_sympy(sympy.diag(-1, a**2, 1, 1), sympy.symbols("t x y z"))
+        for _ in range(2):
+            self.assertRaisesRegex(pnx.InputError, "a > 0", model.expand, "sqrt(-detgdd)", 0)
 
     def test_what_would_be_misread_is_refused(self):
         t, x, y, z, c = sympy.symbols("t x y z c")

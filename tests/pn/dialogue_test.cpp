@@ -40,6 +40,20 @@ BOOST_AUTO_TEST_CASE(a_new_meaning_replaces_the_old) {
     type("lap(U) == G\nundo\nlap(U) == 0");
 }
 
+BOOST_AUTO_TEST_CASE(other_spellings_replace_too) {
+    type("field U, P[i]\nrule lap(U) -> -rho\nrule diff(P[i],t) -> 0\nrule diff(U,k,k) -> rho\nrule diff(P[j],t) -> "
+         "x[j]");
+    BOOST_TEST(type("model") == "field U, P[i]\nrule diff(U,k,k) -> rho\nrule diff(P[j],t) -> x[j]\n");
+    type("ds2 = -c^2*dt^2 + dx[i]*dx[i]\ng[0,0] = -1\ng[i,j] = delta[i,j]\ng[0,i] = 0\ng[i,0] = P[i]/c^3");
+    type("g[0,1] == P[1]/c^3");
+}
+
+BOOST_AUTO_TEST_CASE(a_failed_line_leaves_no_assumption) {
+    BOOST_CHECK_THROW(type("sqrt(x - y) + sqrt(y - x)"), pnx::InputError);
+    type("sqrt(y - x)^2 == y - x");
+    BOOST_CHECK_THROW(type("sqrt(x - y)"), pnx::InputError);
+}
+
 BOOST_AUTO_TEST_CASE(new_names_keep_what_is_computed) {
     pnx::pn::Workbench workbench(PNX_SOURCE_DIR "/examples/metrics/general.pn", {}, {});
     const auto products = [&] { return workbench.session().shared()->engine.ring.kernel().work(); };

@@ -66,9 +66,9 @@ BOOST_AUTO_TEST_CASE(si_units_do_not_overflow) {
 
 BOOST_AUTO_TEST_CASE(a_series_tells_its_inputs_and_its_end) {
     const Series force = pnx::Model::from_text(newtonian).series("christoffel[^1,0,0]");
-    BOOST_TEST(force.remainder(2) == 3);
-    BOOST_TEST(force.remainder(9) == 4);
-    BOOST_TEST(force.remainder(2) == 3);
+    BOOST_TEST(force.remainder_order(2) == 3);
+    BOOST_TEST(force.remainder_order(9) == 4);
+    BOOST_TEST(force.remainder_order(2) == 3);
     BOOST_TEST(force.inputs(2) == (std::vector<std::string>{"c", "diff(U, x)"}));
     BOOST_TEST(force.evaluate(2, {{"c", 2}, {"diff(U,x)", 8}}) == -2);
 }

@@ -3,6 +3,7 @@
 #define PNX_H
 
 #include <stddef.h> /* NOLINT(modernize-deprecated-headers): this is C */
+#include <stdint.h> /* NOLINT(modernize-deprecated-headers): this is C */
 
 #ifdef __cplusplus
 extern "C" {
@@ -13,6 +14,15 @@ enum { PNX_OK = 0, PNX_ASSERTION_FAILED = 1, PNX_BAD_INPUT = 2, PNX_OUT_OF_RESOU
 
 typedef struct pnx_model pnx_model; /* NOLINT(modernize-use-using): this is C */
 
+/* Later versions may add members at the end. */
+typedef struct pnx_progress { /* NOLINT(modernize-use-using): this is C */
+    const char* object;       /* what is being expanded */
+    int order;                /* the lowest that is not finished */
+    uint64_t terms;           /* how many are finished */
+    uint64_t memory;          /* of the process, in bytes */
+    double fraction;          /* an estimate from 0 to 1 */
+} pnx_progress;
+
 const char* pnx_version(void); /* NOLINT(modernize-redundant-void-arg): this is C */
 
 /* An empty model, or NULL without memory. */
@@ -20,10 +30,10 @@ pnx_model* pnx_create(void); /* NOLINT(modernize-redundant-void-arg): this is C 
 void pnx_destroy(pnx_model* model);
 
 /* For output:            "summary", "components" and "fragment", each "0" or "1", and "name".
-   From the next load on: "threads", "memory" in bytes for the whole process, and "scratch". */
+   From the next load on: "threads", "memory", such as "2G", for the whole process, and "scratch". */
 int pnx_set_option(pnx_model* model, const char* name, const char* value);
-/* The function is called during work, with an estimate from 0 to 1. By returning 0 it cancels the work. */
-void pnx_set_progress(pnx_model* model, int (*function)(double fraction, void* data), void* data);
+/* The function is called during long work. It returns PNX_OK to go on, or PNX_CANCELLED. */
+void pnx_set_progress(pnx_model* model, int (*function)(const pnx_progress* progress, void* data), void* data);
 
 /* These replace the statements of the model, unless they fail. */
 int pnx_load_file(pnx_model* model, const char* path);

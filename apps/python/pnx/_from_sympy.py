@@ -30,6 +30,7 @@ class Translation:
         self._sympy = sympy
         self._coordinates = list(coordinates)
         self._declarations: dict[str, None] = {}
+        self._broken_signs: list[str] = []
         #: By its name in the model: a symbol, a function of the coordinates as it was applied, or a function.
         self.originals: dict[str, Any] = {}
         matrix = sympy.Matrix(metric)
@@ -39,6 +40,14 @@ class Translation:
         entries = [f"g[{a},{b}] = {self.spell(matrix[a, b])}"
                    for a in range(4) for b in range(4) if a <= b or matrix[a, b] != matrix[b, a]]
         self.text = "\n".join([head, *self._declarations, *entries, ""])
+
+    def check_signs(self, messages: Sequence[str]) -> None:
+        """Refuses to go on once pnx has assumed that a symbol is positive which SymPy knows is not."""
+        assumed = re.findall(r"(?:pnx assumes .*? that|> 0,) (\w+)(?= > 0)", "".join(messages))
+        self._broken_signs += [name for name in assumed if getattr(self.originals.get(name), "is_positive", 0) is False]
+        if self._broken_signs:
+            raise InputError(f"to simplify a root or a log, pnx needs {self._broken_signs[0]} > 0, but it is declared "
+                             "otherwise; write the metric with a positive symbol")
 
     def _name(self, original: Any) -> str:
         name = _plain_name(original.name)

@@ -2,9 +2,10 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from ._engine import Error
+from ._from_sympy import Translation
 
 
 class ModelWarning(UserWarning):
@@ -17,8 +18,10 @@ class AssertionFailed(Error, AssertionError):
     output = ""
 
 
-def report(messages: Iterable[str]) -> None:
+def report(messages: Sequence[str], translation: Translation | None = None) -> None:
     """At the line of the first caller outside this package."""
+    if translation:
+        translation.check_signs(messages)
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1

@@ -22,18 +22,19 @@ class Model:
     """
 
     _engine: Engine
-    _translation: Translation | None = None
+    _translation: Translation | None
 
     def __init__(self) -> None:
         raise TypeError("use Model.from_file, Model.from_text or Model.from_sympy")
 
     @classmethod
-    def _load(cls, source: str, is_path: bool, threads: int, memory: float, scratch: Path) -> Model:
+    def _load(cls, source: str, is_path: bool, threads: int, memory: float, scratch: Path,
+              translation: Translation | None = None) -> Model:
         if isinstance(memory, str) or memory < 0 or operator.index(threads) < 0:
             raise ValueError("threads and memory are numbers from 0 on, as in memory=2e9")
         model = cls.__new__(cls)
-        model._engine = Engine()
-        report(model._engine.load(source, is_path, threads, int(memory), os.fspath(scratch))[2])
+        model._engine, model._translation = Engine(), translation
+        report(model._engine.load(source, is_path, threads, int(memory), os.fspath(scratch))[2], translation)
         return model
 
     @classmethod
@@ -53,9 +54,7 @@ class Model:
         A remainder is O(c**-4, (c, oo)). `statements` in the model language, such as rules, are added to the model.
         """
         translation = Translation(metric, coordinates)
-        model = cls._load(translation.text + textwrap.dedent(statements), False, threads, memory, scratch)
-        model._translation = translation
-        return model
+        return cls._load(translation.text + textwrap.dedent(statements), False, threads, memory, scratch, translation)
 
     def run(self, format: str = "text") -> str:
         """Does the show and assert statements. Raises AssertionFailed unless all assertions hold."""
@@ -64,7 +63,7 @@ class Model:
             failure = AssertionFailed("".join(messages).rstrip())
             failure.output = output
             raise failure
-        report(messages)
+        report(messages, self._translation)
         return output
 
     def expand(self, expression: str, order: int) -> Result:

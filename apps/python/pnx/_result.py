@@ -2,6 +2,8 @@ from __future__ import annotations
 
 import copy
 import json
+import numbers
+import operator
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -29,8 +31,8 @@ class Result:
     def _expand(cls, engine: Engine, translation: Translation | None, expression: str, order: int) -> Result:
         result = cls()
         result._engine, result._translation, result._expression, result._order = engine, translation, expression, order
-        _, output, messages = engine.expand(expression, order, (), "json", True, False, False)
-        report(messages)
+        _, output, messages = engine.expand(expression, order, (), "json", True, False, False, "result")
+        report(messages, translation)
         result._summaries = {tuple(each["index"]): each for each in json.loads(output)["results"][0]["components"]}
         return result
 
@@ -41,6 +43,11 @@ class Result:
     @property
     def term_count(self) -> int:
         return sum(sum(summary["terms"].values()) for summary in self._summaries.values())
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether there is no term before the remainder."""
+        return self.term_count == 0
 
     @property
     def remainder(self) -> int:
@@ -60,8 +67,8 @@ class Result:
         return () if self._chosen else tuple(len(set(values)) for values in zip(*self._summaries))
 
     def __getitem__(self, index: int | Index) -> Result:
-        key = index if isinstance(index, tuple) else (index,)
-        if any(isinstance(value, slice) for value in key) or key not in self._summaries:
+        key = tuple(map(operator.index, index if isinstance(index, tuple) else (index,)))
+        if key not in self._summaries:
             raise IndexError(f"{self._expression} has no component {index}; they run from {self.indices[0]}"
                              f" to {self.indices[-1]}")
         component = copy.copy(self)
@@ -70,17 +77,31 @@ class Result:
 
     def __iter__(self) -> Iterator[Result]:
         """The components, in the order of `indices`."""
-        return (self[index] for index in self._summaries)
+        return iter([self[index] for index in self.indices[:len(self)]])
 
     def __len__(self) -> int:
+        if not self._shape:
+            raise TypeError("a scalar or a component has no components")
         return len(self._summaries)
 
-    def format(self, format: str = "text", *, components: bool = False, fragment: bool = False) -> str:
+    def __bool__(self) -> bool:
+        raise TypeError("a series is neither true nor false; use is_zero")
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, (numbers.Number, Result)) and other is not self:
+            raise TypeError("results do not compare; use is_zero on the expansion of a difference")
+        return other is self
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
+
+    def format(self, format: str = "text", *, components: bool = False, fragment: bool = False,
+               name: str = "result") -> str:
         """In any format of the command."""
         _, output, messages = self._engine.expand(self._expression, self._order, self._chosen, format, False,
-                                                  components, fragment)
+                                                  components, fragment, name)
         # The summary has given all other warnings.
-        report(message for message in messages if "cannot decide" in message or "pnx assumes" in message)
+        report([each for each in messages if "cannot decide" in each or "pnx assumes" in each], self._translation)
         return output
 
     def to_sympy(self) -> Any:

@@ -9,6 +9,22 @@
 namespace pnx::engine {
 namespace {
 
+bool is_input(const Symbol& symbol) {
+    return !symbol.is_atom() || symbol.kind == SymbolKind::function;
+}
+
+void find_inputs(Ring& ring, const Polynomial& polynomial, std::set<SymbolId>& found) {
+    for (const SymbolRange& range : polynomial.symbols()) {
+        if (const Symbol& symbol = ring.symbols()[range.symbol]; !is_input(symbol)) {
+            find_inputs(ring, symbol.argument, found);
+        } else if (!ring.atoms().is_pi(range.symbol)) {
+            found.insert(range.symbol);
+        }
+    }
+}
+
+} // namespace
+
 bool may_have_root_or_log(const Symbols& symbols, const Series& series) {
     std::vector<const Node*> open(series.is_zero() ? 0 : 1, series.node);
     std::unordered_set<const Node*> seen;
@@ -27,22 +43,6 @@ bool may_have_root_or_log(const Symbols& symbols, const Series& series) {
     }
     return false;
 }
-
-bool is_input(const Symbol& symbol) {
-    return !symbol.is_atom() || symbol.kind == SymbolKind::function;
-}
-
-void find_inputs(Ring& ring, const Polynomial& polynomial, std::set<SymbolId>& found) {
-    for (const SymbolRange& range : polynomial.symbols()) {
-        if (const Symbol& symbol = ring.symbols()[range.symbol]; !is_input(symbol)) {
-            find_inputs(ring, symbol.argument, found);
-        } else if (!ring.atoms().is_pi(range.symbol)) {
-            found.insert(range.symbol);
-        }
-    }
-}
-
-} // namespace
 
 std::vector<SymbolId> inputs_of(Ring& ring, std::span<const Expansion> expansions) {
     std::set<SymbolId> found;
@@ -121,8 +121,7 @@ void NumericPoint::check_signs(const Series& series) {
         return;
     }
     for (const SymbolId id : positive) {
-        const Symbol& symbol = ring_.symbols()[id];
-        const Polynomial inner = symbol.kind == SymbolKind::radical ? symbol.argument : Polynomial::of_symbol(id);
+        const Polynomial inner = ring_.atoms().base_of(id);
         if (has_value(id) && value(inner) < 0) {
             throw InputError("for a root or a log, pnx has taken " + speller_.brief(inner) +
                              " to be positive, but these values make it negative");

@@ -31,8 +31,8 @@ void Shared::tell(const std::string& line) const {
 
 std::string Shared::new_assumptions(Speller& speller) {
     std::vector<std::string> conditions;
-    for (const SymbolId symbol : engine.ring.take_assumptions()) {
-        conditions.push_back(speller.brief(Polynomial::of_symbol(symbol)) + " > 0");
+    while (assumptions_told_ < engine.ring.assumptions().size()) {
+        conditions.push_back(speller.brief(Polynomial(engine.ring.assumptions()[assumptions_told_++])) + " > 0");
     }
     return conditions.empty() ? ""
                               : fmt::format("to simplify a root or a log, pnx assumes from here on that {}",

@@ -35,6 +35,9 @@ public:
     std::string subject;
     Order subject_order = 0;
     const Expander* expander = nullptr;
+
+private:
+    std::size_t assumptions_told_ = 0;
 };
 
 /// Throws InputError if it passes the limit.

@@ -51,7 +51,7 @@ struct Expanded {
 
 } // namespace
 
-int Series::remainder(int order) const {
+int Series::remainder_order(int order) const {
     return static_cast<int>(Expanded(*this, order).expansion.remainder);
 }
 

@@ -90,6 +90,10 @@ Term Atoms::exponential(const Term& argument) {
     return raised(symbols_.atom(SymbolKind::exp, Polynomial(argument.monomial), 1), argument.coefficient);
 }
 
+Polynomial Atoms::base_of(SymbolId id) const {
+    return symbols_[id].kind == SymbolKind::radical ? symbols_[id].argument : Polynomial::of_symbol(id);
+}
+
 bool Atoms::is_root_of_term(SymbolId id) const {
     const Symbol& symbol = symbols_[id];
     return symbol.kind == SymbolKind::radical && symbol.argument.size() == 1;

@@ -35,6 +35,8 @@ public:
     Term raised(SymbolId atom, const Rational& exponent);
     Term exponential(const Term& argument);
 
+    /// The argument of a radical, and any other symbol itself.
+    Polynomial base_of(SymbolId id) const;
     bool is_root_of_term(SymbolId id) const;
     bool is_root_of_sum(SymbolId id) const;
     /// In canonical order.

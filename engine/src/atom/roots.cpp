@@ -34,6 +34,20 @@ std::vector<std::pair<Rational, std::int64_t>> prime_factors(const Rational& int
     return factors;
 }
 
+/// Or at least never negative, whatever has been assumed.
+bool is_evidently_positive(const Atoms& atoms, const Polynomial& polynomial) {
+    const auto is_positive = [&](const Factor& factor) {
+        const Symbol& symbol = atoms.symbols()[factor.symbol];
+        return factor.exponent % 2 == 0 || atoms.is_pi(factor.symbol) || symbol.kind == SymbolKind::exp ||
+               symbol.kind == SymbolKind::cosh ||
+               (symbol.kind == SymbolKind::radical &&
+                (symbol.degree > 1 || is_evidently_positive(atoms, symbol.argument)));
+    };
+    return std::ranges::all_of(polynomial.term_list(), [&](const Term& term) {
+        return term.coefficient.sign() > 0 && std::ranges::all_of(term.monomial, is_positive);
+    });
+}
+
 } // namespace
 
 Term Roots::as_term(const Polynomial& polynomial) {
@@ -50,7 +64,35 @@ bool Roots::may_assume(SymbolId symbol) const {
 
 void Roots::assume(SymbolId symbol) {
     atoms_.take_as_positive(symbol);
-    assumptions_.push_back(symbol);
+    record(symbol);
+}
+
+void Roots::record(SymbolId symbol) {
+    if (const Polynomial base = atoms_.base_of(symbol); std::ranges::count(assumptions_, base) == 0) {
+        assumptions_.push_back(base);
+    }
+}
+
+/// After sqrt(x - y), sqrt((x - y)^2) is x - y, which the user must be told. A log has no exponent.
+void Roots::record_signs_used(const Term& term, const std::optional<Rational>& exponent) {
+    std::vector<SymbolId> odd;
+    for (const SymbolId id : atoms_.sorted_symbols(Polynomial(term.monomial))) {
+        const Symbol& symbol = atoms_.symbols()[id];
+        const Rational power(exponent_in(term.monomial, id), symbol.kind == SymbolKind::radical ? symbol.degree : 1);
+        if (!power.is_integer() || is_evidently_positive(atoms_, atoms_.base_of(id))) {
+            continue;
+        }
+        if (!(power / 2).is_integer()) {
+            odd.push_back(id);
+        } else if (atoms_.is_positive(id) && !(exponent && (*exponent * power / 2).is_integer())) {
+            record(id);
+        }
+    }
+    for (const SymbolId id : odd) {
+        if (odd.size() > 1 && atoms_.is_positive(id)) {
+            record(id);
+        }
+    }
 }
 
 SymbolId Roots::positive_radical(const Polynomial& argument) {
@@ -60,7 +102,7 @@ SymbolId Roots::positive_radical(const Polynomial& argument) {
 }
 
 /// The same term with a positive number, and with even powers of all factors whose sign is unknown.
-Term Roots::without_signs(Term term) {
+Term Roots::without_signs(Term term, const std::optional<Rational>& outer_exponent) {
     Monomial odd;
     for (const auto& [symbol, exponent] : term.monomial) {
         if (exponent % 2 != 0 && !atoms_.is_positive(symbol)) {
@@ -71,6 +113,7 @@ Term Roots::without_signs(Term term) {
         throw MathError("what stands under a root or in a log must be positive, and this is negative" +
                         std::string(term.monomial.empty() ? "" : " wherever the other roots and logs are real"));
     }
+    record_signs_used(term, outer_exponent);
     if (term.coefficient.sign() < 0 || !std::ranges::all_of(odd, [&](Factor f) { return may_assume(f.symbol); })) {
         return join_odd_factors(term, std::move(odd));
     }
@@ -123,8 +166,7 @@ Roots::PositiveFactors Roots::positive_factors(const Term& term) {
         }
         const bool is_radical = symbol.kind == SymbolKind::radical;
         if (!atoms_.is_positive(id)) {
-            const Polynomial base = is_radical ? symbol.argument : Polynomial::of_symbol(id);
-            factors.emplace_back(positive_radical(atoms_.kernel().pow(base, 2)), exponent / 2);
+            factors.emplace_back(positive_radical(atoms_.kernel().pow(atoms_.base_of(id), 2)), exponent / 2);
         } else if (is_radical || symbol.kind == SymbolKind::exp) {
             atoms_.take_as_positive(id);
             factors.emplace_back(id, exponent);
@@ -139,7 +181,7 @@ Polynomial Roots::power(const Polynomial& base, const Rational& exponent) {
     if (const std::optional<std::int64_t> whole = exponent.to_int64()) {
         return atoms_.current(as_polynomial(pow(as_term(base), *whole)));
     }
-    const Term term = without_signs(as_term(base));
+    const Term term = without_signs(as_term(base), exponent);
     Term result{{}, 1};
     Term rest{{}, term.coefficient};
     for (const Factor& factor : term.monomial) {
@@ -159,7 +201,7 @@ Polynomial Roots::power(const Polynomial& base, const Rational& exponent) {
 Polynomial Roots::log(const Polynomial& argument) {
     Symbols& symbols = atoms_.symbols();
     std::vector<Product> terms;
-    for (const auto& [atom, count] : positive_factors(without_signs(as_term(argument)))) {
+    for (const auto& [atom, count] : positive_factors(without_signs(as_term(argument), std::nullopt))) {
         const Symbol& symbol = symbols[atom];
         terms.push_back({count / symbol.degree, atoms_.kernel().one(),
                          symbol.kind == SymbolKind::exp

@@ -14,25 +14,27 @@ public:
 
     Polynomial refolded(const Polynomial& polynomial) { return factors_.refolded(polynomial); }
 
-    /// The symbols that were taken as positive since the last call, although that does not follow from
-    /// the whole being positive: r, to get sqrt(r^2) = r.
-    std::vector<SymbolId> take_assumptions() { return std::exchange(assumptions_, {}); }
+    /// What has been taken as positive to simplify a root or a log, although that does not follow from its own
+    /// argument being positive: r, to get sqrt(r^2) = r.
+    const std::vector<Polynomial>& assumptions() const { return assumptions_; }
 
 private:
     /// Positive radicals or exps, with their exponents.
     using PositiveFactors = std::vector<std::pair<SymbolId, Rational>>;
 
     Term as_term(const Polynomial& polynomial);
-    Term without_signs(Term term);
+    Term without_signs(Term term, const std::optional<Rational>& outer_exponent);
     Term join_odd_factors(const Term& term, Monomial odd);
     PositiveFactors positive_factors(const Term& term);
     bool may_assume(SymbolId symbol) const;
     void assume(SymbolId symbol);
+    void record(SymbolId symbol);
+    void record_signs_used(const Term& term, const std::optional<Rational>& exponent);
     SymbolId positive_radical(const Polynomial& argument);
 
     Atoms& atoms_;
     FactorBase factors_;
-    std::vector<SymbolId> assumptions_;
+    std::vector<Polynomial> assumptions_;
     /// Symbols that a root like sqrt(-x) shows may be negative.
     std::set<SymbolId> maybe_negative_;
 };

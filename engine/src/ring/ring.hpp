@@ -52,7 +52,7 @@ public:
     Polynomial refolded(const Polynomial& polynomial) { return roots_.refolded(polynomial); }
     /// Whether a polynomial that is not 0 is zero at sample points, by some identity that we do not know.
     bool seems_zero(const Polynomial& polynomial) const;
-    std::vector<SymbolId> take_assumptions() { return roots_.take_assumptions(); }
+    const std::vector<Polynomial>& assumptions() const { return roots_.assumptions(); }
 
 private:
     Polynomial derivative_of_atom(SymbolId atom, unsigned axis);

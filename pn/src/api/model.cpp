@@ -67,9 +67,9 @@ Series Model::series(const std::string& expression) {
     return Access::wrap(session_->shared(), session_->series(expression));
 }
 
-void Model::write(const std::string& name, const Series& series, int order, std::ostream& out,
+void Model::write(const std::string& label, const Series& series, int order, std::ostream& out,
                   const OutputOptions& options) {
-    session_->write(name, Access::unwrap(*session_->shared(), series), order, out, options);
+    session_->write(label, Access::unwrap(*session_->shared(), series), order, out, options);
 }
 
 engine::Context Model::context() const {
@@ -83,9 +83,9 @@ engine::Context Model::context() const {
     return Access::context(session_->shared());
 }
 
-void write(const std::string& name, const Series& series, int order, std::ostream& out, const OutputOptions& options) {
+void write(const std::string& label, const Series& series, int order, std::ostream& out, const OutputOptions& options) {
     const auto shared = Access::shared(series) ? Access::shared(series) : Access::shared(engine::Context());
-    session_for(shared)->write(name, Access::unwrap(*shared, series), order, out, options);
+    session_for(shared)->write(label, Access::unwrap(*shared, series), order, out, options);
 }
 
 } // namespace pnx

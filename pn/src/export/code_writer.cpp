@@ -30,6 +30,9 @@ public:
             fmt::format("{} operations, from {} term by term", operations_, program.operations_before);
         result.note(count);
         comment(fmt::format("{} computes {}, in {}.", name, result.name, count));
+        for (const std::string& assumption : program.assumptions) {
+            comment(fmt::format("It holds only where {}.", assumption));
+        }
         for (std::size_t i = 0; i < program.inputs.size(); ++i) {
             comment(fmt::format("  {} = {}", element("values", i), program.inputs[i]));
         }

@@ -27,6 +27,8 @@ public:
 
     /// In the model language. The first is c.
     std::vector<std::string> inputs{"c"};
+    /// Such as "r > 0". Where the inputs break one, the outputs are NaN.
+    std::vector<std::string> assumptions;
     std::vector<Step> steps;
     /// For each component its step, and the first order that it lacks.
     std::vector<std::pair<std::size_t, engine::Order>> outputs;
@@ -37,6 +39,7 @@ private:
     /// A product of steps, with positive exponents, by rising step.
     using Terms = std::vector<engine::Term>;
 
+    std::optional<std::size_t> guard(const Result& result);
     std::size_t add(Step step);
     std::size_t combine(Step::Kind kind, std::size_t a, std::size_t b);
     std::size_t number(const engine::Rational& value);

@@ -165,7 +165,7 @@ private:
         if (find_operation(expression.name) != nullptr || scope_.functions().contains(expression.name)) {
             fail(expression.at, fmt::format("'{0}' is a function; write {0}(...)", expression.name));
         }
-        std::string near = foreign_name_advice(expression.name, expression.indices.size());
+        std::string near = foreign_name_advice(scope_, expression.name, expression.indices.size());
         near = near.empty() ? suggestion(expression.name, scope_.names()) : near;
         fail(expression.at, fmt::format("unknown name '{}'{}", expression.name,
                                         near.empty() ? "; declare it with 'field' or 'constant', or define it" : near));

@@ -5,6 +5,8 @@
 namespace pnx::pn {
 namespace {
 
+constexpr std::size_t longest_first_factor = 12;
+
 struct Advice {
     /// Each between spaces.
     std::string_view names;
@@ -22,6 +24,9 @@ constexpr std::array for_names{
     Advice{" T ", "that of the fluid is stress_energy[^mu,^nu]", 2},
     Advice{" u ", "the four-velocity of the fluid is velocity[^mu]", 1},
     Advice{" Gamma ", "the connection is christoffel[^mu,alpha,beta]", 3},
+    Advice{" KroneckerDelta ", "write delta[i,j]", 2},
+    Advice{" LeviCivita ", "write epsilon[i,j,k]", 3},
+    Advice{" delta_ij deltaij ", "write delta[i,j]"},
     Advice{" eta ", "define it, as in eta[0,0] = -1 and eta[i,j] = delta[i,j]", 2},
 };
 
@@ -47,7 +52,15 @@ template <class Table> std::string look_up(const Table& table, const std::string
 
 } // namespace
 
-std::string foreign_name_advice(const std::string& name, std::size_t rank) {
+std::string foreign_name_advice(const Scope& scope, const std::string& name, std::size_t rank) {
+    if (name.starts_with('d') && scope.find(name.substr(1), rank) != nullptr) {
+        return "; for a derivative write diff(" + name.substr(1) + ", t)";
+    }
+    for (std::size_t cut = 1; cut < std::min(name.size(), longest_first_factor); ++cut) {
+        if (scope.find(name.substr(0, cut), 0) != nullptr && scope.find(name.substr(cut), rank) != nullptr) {
+            return "; for a product write " + name.substr(0, cut) + "*" + name.substr(cut);
+        }
+    }
     return look_up(for_names, name, rank);
 }
 

@@ -1,6 +1,7 @@
 #include "model/pitfalls.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -20,6 +21,7 @@ public:
             look_at(*list);
         } else if (const auto* const definition = std::get_if<Definition>(&statement)) {
             look_at(definition->body);
+            look_at_head(*definition);
         } else if (const auto* const rule = std::get_if<Rule>(&statement)) {
             look_at(rule->left);
             look_at(rule->right);
@@ -40,13 +42,29 @@ public:
         if (has_small_pi_) {
             found_.erase(Sort::capital_pi);
         }
+        for (const Word& name : like_components_) {
+            if (!used_.contains(name.text) && has_metric_) {
+                note(Sort::stray_component, name.at,
+                     fmt::format(
+                         "'{}' is a name of its own, and nothing uses it; a component of the metric is written g[0,i]",
+                         name.text));
+            }
+        }
         std::vector<Pitfall> all;
         std::ranges::transform(found_, std::back_inserter(all), [](const auto& entry) { return entry.second; });
         return all;
     }
 
 private:
-    enum class Sort : std::uint8_t { late_time, capital_pi, curved_laplacian, counted_derivative, unsummed_label };
+    enum class Sort : std::uint8_t {
+        late_time,
+        capital_pi,
+        curved_laplacian,
+        counted_derivative,
+        unsummed_label,
+        halved_power,
+        stray_component
+    };
 
     void note(Sort sort, Origin at, std::string message) { found_.try_emplace(sort, Pitfall{at, std::move(message)}); }
     bool is_coordinate(const Word& word) const { return std::ranges::count(scope_.coordinates(), word.text) != 0; }
@@ -59,12 +77,26 @@ private:
         }
     }
 
+    void look_at_head(const Definition& definition) {
+        const std::string& name = definition.name.text;
+        has_metric_ = has_metric_ || (name == "g" && !scope_.is_built_in(definition.name.at));
+        const std::string_view tail = std::string_view(name).substr(name.starts_with("g_") ? 2 : 1);
+        if (name[0] == 'g' && !tail.empty() && tail.size() + definition.indices.size() == 2 &&
+            tail.find_first_not_of("0123txyzijk") == std::string_view::npos) {
+            like_components_.push_back(definition.name);
+        }
+    }
+
     void look_at(const Expression& whole) {
         for (std::vector<const Expression*> open{&whole}; !open.empty() && !scope_.is_built_in(whole.at);) {
             const Expression& part = *open.back();
             open.pop_back();
             has_small_pi_ = has_small_pi_ || is_scalar(part, "pi");
+            if (part.name.starts_with('g')) {
+                used_.insert(part.name);
+            }
             look_for_capital_pi(part);
+            look_for_halved_power(part);
             part.kind == Expression::Kind::call ? look_at_call(part) : look_for_unsummed_label(part);
             std::for_each(part.operands.rbegin(), part.operands.rend(),
                           [&](const Expression& inner) { open.push_back(&inner); });
@@ -89,6 +121,25 @@ private:
             note(Sort::capital_pi, pi->at,
                  "Pi is the internal energy of the fluid, and the number is pi. If the energy is meant, declare 'field "
                  "Pi'");
+        }
+    }
+
+    /// Nobody writes a first power on purpose, so a^1/2 is a superscript that has lost its brackets.
+    void look_for_halved_power(const Expression& part) {
+        for (std::size_t i = 1; part.kind == Expression::Kind::product && i < part.operands.size(); ++i) {
+            const Expression& power = part.operands[i - 1];
+            const Expression& divisor = part.operands[i];
+            if (power.kind != Expression::Kind::power || divisor.kind != Expression::Kind::number ||
+                !divisor.inverted) {
+                continue;
+            }
+            const Expression& exponent = power.operands[1];
+            const bool has_sign = exponent.kind == Expression::Kind::sum;
+            if (const Expression& size = has_sign ? exponent.operands[0] : exponent;
+                size.kind == Expression::Kind::number && size.number == 1) {
+                note(Sort::halved_power, divisor.at,
+                     "this divides the power, not its exponent; for a root write a^(1/2) or a^(-1/2)");
+            }
         }
     }
 
@@ -134,6 +185,11 @@ private:
     const Scope& scope_;
     std::map<Sort, Pitfall> found_;
     bool has_small_pi_ = false;
+    bool has_metric_ = false;
+    /// Such as g00 and g0[i].
+    std::vector<Word> like_components_;
+    /// The names with a g in front that some expression has.
+    std::set<std::string> used_;
 };
 
 } // namespace

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "api/numeric_point.hpp"
+
 namespace pnx::pn {
 
 Result Result::with_labels(const std::vector<Label>& slots, std::vector<std::string> labels, Notation& notation) {
@@ -16,6 +18,13 @@ Result Result::with_labels(const std::vector<Label>& slots, std::vector<std::str
         result.value_names[axis] = axis == 0 || is_cartesian ? std::to_string(axis) : coordinates[axis];
     }
     return result;
+}
+
+std::vector<engine::Polynomial> Result::assumptions() const {
+    const engine::Ring& ring = notation->ring();
+    const auto has_root = [&](const engine::Series& each) { return may_have_root_or_log(ring.symbols(), each); };
+    return !ring.assumptions().empty() && std::ranges::any_of(series, has_root) ? ring.assumptions()
+                                                                                : std::vector<engine::Polynomial>();
 }
 
 void Result::select(const std::vector<int>& index) {

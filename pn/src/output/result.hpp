@@ -17,6 +17,9 @@ struct Result {
     static Result with_labels(const std::vector<Label>& slots, std::vector<std::string> labels, Notation& notation);
     /// Drops all components but this one.
     void select(const std::vector<int>& index);
+    /// What has been taken as positive so far, if that can have gone into this result.
+    std::vector<engine::Polynomial> assumptions() const;
+
     /// The expression as it was written, or with other text for each free label.
     std::string name;
     std::function<std::string(const std::vector<std::string>&)> name_with;

@@ -57,9 +57,9 @@ Package::Package(std::ostream& out, const Settings& settings)
 void Package::run(const std::filesystem::path& path) {
     const auto watch = shared_.watch_work();
     maple_.run_file(path.string(), true);
-    for (const SymbolId symbol : engine_.ring.take_assumptions()) {
-        maple_.tell("note", fmt::format("to simplify a root or a log, pnx assumed that {} > 0",
-                                        algebra_.text(Polynomial::of_symbol(symbol))));
+    for (const Polynomial& positive : std::vector(engine_.ring.assumptions())) {
+        maple_.tell("note",
+                    fmt::format("to simplify a root or a log, pnx assumed that {} > 0", algebra_.text(positive)));
     }
 }
 

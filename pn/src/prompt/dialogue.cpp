@@ -98,7 +98,8 @@ bool Dialogue::take(const std::string& line) {
 }
 
 bool Dialogue::take_statement(const std::string& code) {
-    const auto [word, rest] = split(code);
+    const std::string word = split(code).first;
+    const std::string rest = split(code).second;
     const bool has_verb = (word == "show" || word == "assert") && !rest.starts_with('=');
     if (!has_verb && changes_model(code)) {
         workbench_.add(statement_);
@@ -110,11 +111,15 @@ bool Dialogue::take_statement(const std::string& code) {
     const std::optional<int> given = as_order(last == std::string::npos ? "" : subject.substr(last + 7));
     const int order = given.value_or(order_);
     subject.resize(given ? last : subject.size());
-    if (word == "assert" || subject.find("==") != std::string::npos) {
-        return workbench_.session().run(out_, output_, fmt::format("assert {} order {}", subject, order));
-    }
-    workbench_.session().expand({subject}, order, out_, output_);
-    return true;
+    bool holds = true;
+    workbench_.ask([&](Session& session) {
+        if (word == "assert" || subject.find("==") != std::string::npos) {
+            holds = session.run(out_, output_, fmt::format("assert {} order {}", subject, order));
+        } else {
+            session.expand({subject}, order, out_, output_);
+        }
+    });
+    return holds;
 }
 
 bool Dialogue::take_command(const std::string& word, const std::string& rest) {
@@ -157,7 +162,7 @@ void Dialogue::save(std::string path) {
     if (std::filesystem::exists(path, error) && !saved_.contains(path)) {
         throw InputError(fmt::format("'{}' exists, and was not saved from here; choose a new name", path));
     }
-    write_whole_file(path, workbench_.text());
+    write_whole_file(path, workbench_.text_for(path));
     saved_.insert(path);
 }
 

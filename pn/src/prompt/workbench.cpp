@@ -1,8 +1,8 @@
 #include "prompt/workbench.hpp"
 
+#include "catalogue/library.hpp"
 #include "syntax/parser.hpp"
 #include "syntax/text_file.hpp"
-#include "text/names.hpp"
 
 namespace pnx::pn {
 namespace {
@@ -38,6 +38,23 @@ std::string Workbench::text_of(const Lines& lines) {
     return text;
 }
 
+std::string Workbench::text_for(const std::filesystem::path& file) const {
+    namespace fs = std::filesystem;
+    Lines lines = lines_;
+    for (Line& line : lines) {
+        const auto* const include = line.statements.empty() ? nullptr : std::get_if<Include>(line.statements.data());
+        const auto* const load = line.statements.empty() ? nullptr : std::get_if<Load>(line.statements.data());
+        const Word* const path = include != nullptr ? &include->path : load != nullptr ? &load->path : nullptr;
+        if (path != nullptr && fs::path(path->text).is_relative() &&
+            (load != nullptr || std::ranges::count(libraries(), path->text, &Library::name) == 0)) {
+            const fs::path moved =
+                fs::proximate(fs::absolute(place_).parent_path() / path->text, fs::absolute(file).parent_path());
+            line.text.replace(path->at - line.start, path->end - path->at, '"' + moved.string() + '"');
+        }
+    }
+    return text_of(lines);
+}
+
 Workbench::Lines Workbench::read(const std::string& text) {
     const Source& source = sources_.add("<prompt>", text);
     Lines lines;
@@ -49,7 +66,8 @@ Workbench::Lines Workbench::read(const std::string& text) {
                 statements.empty()
                     ? source.text.size()
                     : std::min(source.text.find('\n', parser.last_end() - source.start), source.text.size() - 1) + 1;
-            lines.push_back({source.text.substr(done, end - done), std::move(statements)});
+            lines.push_back({source.text.substr(done, end - done), static_cast<Origin>(source.start + done),
+                             std::move(statements)});
             done = end;
         }
     });
@@ -63,15 +81,21 @@ bool Workbench::replaces(const Statement& fresh, const Statement& old) const {
             return (values_of(other, session_->scope()) & ~values_of(one, session_->scope())) == 0;
         };
         const bool are_pieces = std::holds_alternative<Definition>(fresh) && std::holds_alternative<Definition>(old);
-        return (a->name.text == "ds2" && b->name.text == "g" && b->indices.size() == 2) ||
-               (a->name.text == b->name.text && a->indices.size() == b->indices.size() &&
-                (!are_pieces || std::ranges::equal(a->indices, b->indices, covers)));
+        const auto is_metric = [](const Head* head) { return head->name.text == "g" && head->indices.size() == 2; };
+        if (is_metric(a) != is_metric(b)) {
+            return (is_metric(a) ? b : a)->name.text == "ds2";
+        }
+        return a->name.text == b->name.text && a->indices.size() == b->indices.size() &&
+               (!are_pieces || std::ranges::equal(a->indices, b->indices, covers) ||
+                (is_metric(a) && covers(a->indices[0], b->indices[1]) && covers(a->indices[1], b->indices[0])));
     }
     if (std::holds_alternative<Rule>(fresh) && std::holds_alternative<Rule>(old)) {
-        const auto left = [&](const Rule& rule) {
-            return engine::without_spaces(one_line(sources_.text(rule.left.at, rule.left.end)));
-        };
-        return left(std::get<Rule>(fresh)) == left(std::get<Rule>(old));
+        const auto left = [&](const Rule& rule) { return one_line(sources_.text(rule.left.at, rule.left.end)); };
+        try {
+            return session_->covers(left(std::get<Rule>(fresh)), left(std::get<Rule>(old)));
+        } catch (const InputError&) {
+            return false; // loading the model reports it, with its place
+        }
     }
     return (std::holds_alternative<CoordinateList>(fresh) && std::holds_alternative<CoordinateList>(old)) ||
            have_one_name<FunctionDeclaration>(fresh, old) || have_one_name<Display>(fresh, old) ||
@@ -113,6 +137,19 @@ void Workbench::add(const std::string& statement) {
     }
     earlier_.push_back(text());
     lines_ = std::move(lines);
+}
+
+void Workbench::ask(const std::function<void(Session&)>& question) {
+    const auto signs_known = [&] { return session_->shared()->engine.ring.atoms().taken_as_positive().size(); };
+    const std::size_t before = signs_known();
+    try {
+        question(*session_);
+    } catch (const InputError&) {
+        if (signs_known() != before) {
+            session_ = load(place_, text());
+        }
+        throw;
+    }
 }
 
 void Workbench::undo() {

@@ -43,6 +43,11 @@ Session::Session(std::shared_ptr<engine::Shared> shared, const std::filesystem::
         for (const Pitfall& pitfall : find_pitfalls(*scope_, program_)) {
             reporter_.tell(pitfall.at, "warning", pitfall.message);
         }
+        for (const auto& entry : program_.loaded) {
+            if (const std::optional<std::string> caveat = entry.second.manifest.caveat()) {
+                reporter_.tell(entry.second.at, "note", *caveat);
+            }
+        }
         load_rules(program_, *spacetime_, engine_.rules, *notation_, reporter_);
     });
 }

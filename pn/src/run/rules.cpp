@@ -37,7 +37,10 @@ void load_rules(const Program& program, Spacetime& spacetime, engine::Rules& rul
         for (std::size_t i = 1; i < rule.origins.size(); ++i) {
             others.push_back(reporter.place(rule.origins[i]));
         }
-        reporter.tell(rule.origins[0], "note",
+        // Two rules with different sources, such as +rho and -rho, agree only if there is none.
+        const bool vanishes =
+            leading.is_zero() && speller.ring().symbols()[rule.jet].derivatives == engine::Derivatives{};
+        reporter.tell(rule.origins[0], vanishes ? "warning" : "note",
                       fmt::format("{}this rule implies another, which starts {} -> {}",
                                   others.empty() ? "" : fmt::format("with {}, ", fmt::join(others, " and ")),
                                   speller.brief(engine::Polynomial::of_symbol(rule.jet)), speller.brief(leading)));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "formats/formats.hpp"
+#include "model/analysis.hpp"
 #include "model/pitfalls.hpp"
 #include "run/components.hpp"
 #include "run/root_names.hpp"
@@ -112,6 +113,29 @@ Series Session::series(const std::string& expression) {
         found = evaluate(*request, false).series[0];
     });
     return found;
+}
+
+bool Session::covers(const std::string& whole, const std::string& part) {
+    const auto watch = shared_->watch_work();
+    const auto components_of = [&](const std::string& expression) {
+        const Expression tree = Parser(sources_.add("<expression>", expression)).lone_expression();
+        const Body body = analyse(*scope_, tree, nullptr);
+        std::vector<Series> all;
+        FormulaMemory memory;
+        for (const Indices& indices : all_components(body.left.free)) {
+            all.push_back(spacetime_->component(body, body.left, indices, memory));
+        }
+        return all;
+    };
+    const std::vector<Series> candidates = components_of(whole);
+    return std::ranges::all_of(components_of(part), [&](const Series& wanted) {
+        return std::ranges::any_of(candidates, [&](const Series& candidate) {
+            const Series difference = engine_.dag.add(wanted, -candidate);
+            return engine::Expander(engine_.evaluator, {difference}, orders_checked_beyond, Goal::values)
+                .take(0)
+                .parts.empty();
+        });
+    });
 }
 
 void Session::write(const std::string& name, const Series& series, Order order, std::ostream& out,

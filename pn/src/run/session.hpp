@@ -25,6 +25,8 @@ public:
     /// Why a built-in assertion does not hold, if it does not.
     std::optional<std::string> objection_to(const std::string& assertion);
     Series series(const std::string& expression);
+    /// Whether each component of the second expression is one of the first, before rules are used.
+    bool covers(const std::string& whole, const std::string& part);
     void write(const std::string& name, const Series& series, Order order, std::ostream& out,
                const OutputOptions& options);
     /// The manifest must be of this model.

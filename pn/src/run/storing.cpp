@@ -10,6 +10,15 @@ namespace {
 
 constexpr std::size_t most_terms_unasked = 1000;
 
+/// Returns whether there were new ones.
+bool add_assumptions(Manifest& manifest, const Result& result) {
+    const std::size_t known = manifest.assumptions.size();
+    for (const engine::Polynomial& positive : result.assumptions()) {
+        manifest.assumptions.insert(result.notation->text(positive) + " > 0");
+    }
+    return manifest.assumptions.size() != known;
+}
+
 } // namespace
 
 Manifest Storing::manifest_for(const Program& program, const Result& result) const {
@@ -42,8 +51,8 @@ void Storing::write_if_new(Manifest& manifest) const {
     try {
         if (const auto path = Manifest::path_for(options_.store, manifest.name); std::filesystem::exists(path)) {
             const Manifest old = Manifest::read(path);
-            is_current =
-                old.fingerprint == manifest.fingerprint && old.order >= manifest.order && old.model == manifest.model;
+            is_current = old.fingerprint == manifest.fingerprint && old.order >= manifest.order &&
+                         old.model == manifest.model && std::ranges::includes(old.assumptions, manifest.assumptions);
             if (old.fingerprint != manifest.fingerprint) {
                 reporter_.tell(
                     no_origin, "note",
@@ -52,6 +61,7 @@ void Storing::write_if_new(Manifest& manifest) const {
                         old.name, (options_.store / old.fingerprint).string()));
             } else {
                 manifest.order = std::max(manifest.order, old.order);
+                manifest.assumptions.insert(old.assumptions.begin(), old.assumptions.end());
             }
         }
     } catch (const DamagedFile& damage) {
@@ -66,12 +76,20 @@ void Storing::write_if_new(Manifest& manifest) const {
 bool Storing::keep(const Program& program, Result& result) const {
     const auto warn = [&](const std::string& message) { reporter_.tell(no_origin, "warning", message); };
     Manifest manifest = manifest_for(program, result);
+    add_assumptions(manifest, result);
     write_if_new(manifest);
-    const auto stored = std::make_shared<StoredResult>(options_.store, std::move(manifest));
+    if (const std::optional<std::string> caveat = manifest.caveat();
+        caveat && shared_.engine.ring.assumptions().size() < manifest.assumptions.size()) {
+        reporter_.tell(no_origin, "note", *caveat);
+    }
+    const auto stored = std::make_shared<StoredResult>(options_.store, manifest);
     Filling filling(shared_.engine, *stored, result.series, result.order, {warn, shared_.expander});
     const Shard shard = options_.shard;
     filling.verify(shard);
     filling.fill(shard);
+    if (add_assumptions(manifest, result)) {
+        write_if_new(manifest);
+    }
     if (shard.count > 1) {
         if (!options_.wait_for_shards) {
             reporter_.tell(no_origin, "note",
@@ -118,6 +136,9 @@ void Storing::read_from(const std::shared_ptr<const StoredResult>& stored, Resul
 }
 
 void Storing::fetch(const Manifest& manifest, std::optional<int> order, Result& result) const {
+    if (const std::optional<std::string> caveat = manifest.caveat()) {
+        reporter_.tell(no_origin, "note", *caveat);
+    }
     result.name = manifest.name;
     result.name_with = [&](const std::vector<std::string>& values) {
         std::string name = manifest.pattern;

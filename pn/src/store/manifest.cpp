@@ -20,9 +20,17 @@ fs::path Manifest::path_for(const fs::path& store, const std::string& name) {
     return store / (fingerprint_of(engine::without_spaces(name)).substr(0, 16) + ".result");
 }
 
+std::optional<std::string> Manifest::caveat() const {
+    if (assumptions.empty()) {
+        return std::nullopt;
+    }
+    return fmt::format("the stored {} was computed where pnx assumes that {}", name, fmt::join(assumptions, ", "));
+}
+
 void Manifest::write(const fs::path& store) const {
     json document{{"format", "pnx-store"}, {"version", format_version},  {"name", name},   {"pattern", pattern},
                   {"model", model},        {"fingerprint", fingerprint}, {"order", order}, {"labels", json::array()}};
+    document["assumptions"] = assumptions;
     for (const Label& label : labels) {
         document["labels"].push_back({{"name", label.name}, {"greek", label.greek}, {"up", label.up}});
     }
@@ -54,6 +62,7 @@ Manifest Manifest::read(const fs::path& path) {
                           document.at("order"),
                           {},
                           {}};
+        manifest.assumptions = document.value("assumptions", manifest.assumptions);
         std::size_t count = 1;
         for (const json& label : document.at("labels")) {
             count *=

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "number/rational.hpp"
@@ -34,7 +35,11 @@ struct Manifest {
     std::int64_t order = 0;
     std::vector<Label> labels;
     std::vector<Component> components;
+    /// The signs that roots and logs were simplified with, such as "r > 0".
+    std::set<std::string> assumptions = {};
 
+    /// A sentence on the assumptions, if there are any.
+    std::optional<std::string> caveat() const;
     /// Takes the place of the result of this name.
     void write(const std::filesystem::path& store) const;
     static std::filesystem::path path_for(const std::filesystem::path& store, const std::string& name);

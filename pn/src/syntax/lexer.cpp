@@ -29,11 +29,11 @@ constexpr std::array foreign_signs{
     Advice{"₀₁₂₃₄₅₆₇₈₉ᵢⱼ", "write m1 for a name, and v[1] for a component"},
     Advice{"½⅓⅔¼¾⅛", "write a fraction with /, as in 1/2"},
     Advice{";", "start each statement on a line of its own"},
-    Advice{"\\", "write Greek letters without it, as in mu, and indent a line to continue the one above"},
+    Advice{"\\", "write mu for \\mu and (a)/(b) for \\frac{a}{b}, and indent a line to continue the one above"},
     Advice{"%!", "a comment starts with #"},
     Advice{"∂∇□$", "write diff(U, x, x), lap(U), box(U) or nabla(U, mu)"},
     Advice{"√", "write sqrt(x)"},
-    Advice{"…", "write what is left out as O(c^-4)"},
+    Advice{"….", "write what is left out as O(c^-4)"},
 };
 
 std::string foreign_sign(std::string_view text) {

@@ -120,7 +120,10 @@ Expression Parser::primary() {
     }
     if (!next.is("(")) {
         fail(next.at, fmt::format("expected a number, a name or '(', but found {}{}", next.quoted(),
-                                  next.is_end() ? "; indent a line to continue the one above" : ""));
+                                  next.is_end()  ? "; indent a line to continue the one above"
+                                  : next.is("[") ? "; group with round brackets"
+                                  : next.is("*") ? "; if this is a comment, it starts with #"
+                                                 : ""));
     }
     Expression brackets = make(Kind::brackets, lexer_.take().at);
     brackets.operands.push_back(sum());
@@ -142,10 +145,16 @@ Expression Parser::named() {
         std::string lower = expression.name;
         lower[0] = static_cast<char>(std::tolower(lower[0]));
         for (const std::string_view function : {"sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}) {
+            if (expression.name == function && (lexer_.peek().is("^") || lexer_.peek().kind == Token::Kind::name)) {
+                fail(expression.at, fmt::format("write {0}(x), and for its square {0}(x)^2", function));
+            }
             if (lower == function && lexer_.peek().is("[")) {
                 fail(expression.at,
                      fmt::format("a function is in lower case and takes round brackets: write {}(x)", function));
             }
+        }
+        if (expression.name == "O" && lexer_.peek().is("[")) {
+            fail(expression.at, "a remainder is written O(c^-4)");
         }
         expression.indices = bracketed_indices();
         return expression;

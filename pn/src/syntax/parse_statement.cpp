@@ -91,6 +91,12 @@ void Parser::statement(std::vector<Statement>& out) {
     } else if (is("show") || is("assert")) {
         out.emplace_back(query(word.at, word.text == "assert"));
     } else if (is_keyword && !source_.built_in) {
+        if (lexer_.peek().is("(")) {
+            fail(
+                word.at,
+                fmt::format("a definition has no arguments, as in {0} = x^2; an unknown is declared as in field {0}(x)",
+                            word.text));
+        }
         const std::string near = suggestion(word.text, {"coordinates", "constant", "field", "function", "include",
                                                         "load", "display", "rule", "show", "assert"});
         fail(word.at,

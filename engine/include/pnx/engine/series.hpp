@@ -43,7 +43,7 @@ public:
     template <std::floating_point Real> Series(Real) = delete;
 
     /// The k in + O(c^-k) of an expansion through 1/c^order: order + 1, unless a remainder ends it earlier.
-    int remainder(int order) const;
+    int remainder_order(int order) const;
     /// Those that multiply 1/c^order. Throws InputError if a remainder ends the series by then.
     std::vector<Term> terms(int order) const;
     /// What evaluate() needs values for, such as "c", "U" and "diff(U, x)".

@@ -36,8 +36,9 @@ public:
                 const OutputOptions& options = {});
     /// An expression without free labels, such as "ricci[0,1]".
     Series series(const std::string& expression);
-    /// Writes a series of this model's context under a name, with the model's indices and spellings.
-    void write(const std::string& name, const Series& series, int order, std::ostream& out,
+    /// Writes a series of this model's context as "label = ...", with the model's indices and spellings.
+    /// Code and other systems get OutputOptions::name, and the label in a comment.
+    void write(const std::string& label, const Series& series, int order, std::ostream& out,
                const OutputOptions& options = {});
     engine::Context context() const;
 
@@ -48,7 +49,7 @@ private:
 };
 
 /// As Model::write, for a series that needs no model.
-void write(const std::string& name, const Series& series, int order, std::ostream& out,
+void write(const std::string& label, const Series& series, int order, std::ostream& out,
            const OutputOptions& options = {});
 
 } // namespace pnx
