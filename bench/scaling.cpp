@@ -20,8 +20,9 @@ void grow(benchmark::State& state, const char* start, const char* step, const ch
     report(state, 0);
 }
 
+/// Once each, since a repeated small run would find its memory already mapped, and a large one would not.
 void tenfold(benchmark::internal::Benchmark* benchmark) {
-    benchmark->Arg(3'000)->Arg(30'000)->UseRealTime();
+    benchmark->Arg(3'000)->Arg(30'000)->Iterations(1)->UseRealTime();
 }
 
 BENCHMARK_CAPTURE(grow, fields, "", "field a{1}\n", "assert coeff(a{0}/c, 1) == a{0} order 0")->Apply(tenfold);
