@@ -11,15 +11,14 @@ namespace pnx::pn {
 using engine::Factor;
 using engine::SymbolId;
 using engine::SymbolKind;
-using Kind = NumericProgram::Step::Kind;
 
 NumericProgram::NumericProgram(const Result& result) : notation_(*result.notation) {
     std::vector<engine::Expansion> expansions;
     result.expand(result.all(),
                   [&](std::size_t, const engine::Expansion& expansion) { expansions.push_back(expansion); });
-    add({Kind::input, 0});
+    add({Step::Kind::input, 0});
     for (const SymbolId id : inputs_of(notation_.ring(), expansions)) {
-        symbols_[id] = add({Kind::input, inputs.size()});
+        symbols_[id] = add({Step::Kind::input, inputs.size()});
         inputs.push_back(notation_.text(engine::Polynomial::of_symbol(id)));
     }
     const std::optional<std::size_t> zero_or_nan = guard(result);
@@ -28,7 +27,7 @@ NumericProgram::NumericProgram(const Result& result) : notation_(*result.notatio
         std::ranges::for_each(expansion.parts,
                               [&](const engine::Expansion::Part& part) { append(terms, part.value, part.order); });
         const std::size_t value = horner(std::move(terms));
-        outputs.emplace_back(zero_or_nan ? combine(Kind::add, value, *zero_or_nan) : value, expansion.remainder);
+        outputs.emplace_back(zero_or_nan ? combine(Step::Kind::add, value, *zero_or_nan) : value, expansion.remainder);
     }
 }
 
@@ -44,11 +43,11 @@ std::optional<std::size_t> NumericProgram::guard(const Result& result) {
                                 [&](SymbolId id) { return symbols_.contains(id); })) {
             Terms terms;
             append(terms, positive, 0);
-            const std::size_t root = add({Kind::root, horner(std::move(terms)), 2});
-            sum = sum ? combine(Kind::add, *sum, root) : root;
+            const std::size_t root = add({Step::Kind::root, horner(std::move(terms)), 2});
+            sum = sum ? combine(Step::Kind::add, *sum, root) : root;
         }
     }
-    return sum ? std::optional(add({Kind::subtract, *sum, *sum})) : std::nullopt;
+    return sum ? std::optional(add({Step::Kind::subtract, *sum, *sum})) : std::nullopt;
 }
 
 std::size_t NumericProgram::add(Step step) {
@@ -59,22 +58,23 @@ std::size_t NumericProgram::add(Step step) {
     return entry->second;
 }
 
-std::size_t NumericProgram::combine(Kind kind, std::size_t a, std::size_t b) {
+std::size_t NumericProgram::combine(Step::Kind kind, std::size_t a, std::size_t b) {
     const auto is = [&](std::size_t step, double value) {
-        return steps[step].kind == Kind::number && steps[step].number == value;
+        return steps[step].kind == Step::Kind::number && steps[step].number == value;
     };
-    if (kind == Kind::multiply && (is(a, 1) || is(b, 1))) {
+    if (kind == Step::Kind::multiply && (is(a, 1) || is(b, 1))) {
         return is(a, 1) ? b : a;
     }
-    if (kind == Kind::add) {
+    if (kind == Step::Kind::add) {
         // a + (-1)*x is a - x.
         for (const auto& [kept, other] : {std::pair(a, b), std::pair(b, a)}) {
-            if (const Step step = steps[other]; step.kind == Kind::multiply && (is(step.a, -1) || is(step.b, -1))) {
-                return add({Kind::subtract, kept, is(step.a, -1) ? step.b : step.a});
+            if (const Step step = steps[other];
+                step.kind == Step::Kind::multiply && (is(step.a, -1) || is(step.b, -1))) {
+                return add({Step::Kind::subtract, kept, is(step.a, -1) ? step.b : step.a});
             }
         }
     }
-    return kind == Kind::divide ? add({kind, a, b}) : add({kind, std::min(a, b), std::max(a, b)});
+    return kind == Step::Kind::divide ? add({kind, a, b}) : add({kind, std::min(a, b), std::max(a, b)});
 }
 
 std::size_t NumericProgram::number(const engine::Rational& value) {
@@ -82,7 +82,7 @@ std::size_t NumericProgram::number(const engine::Rational& value) {
     if (!value.is_zero() && !std::isnormal(nearest)) {
         throw engine::MathError("a coefficient is too large or too small for double precision");
     }
-    return add({Kind::number, 0, 0, nearest});
+    return add({Step::Kind::number, 0, 0, nearest});
 }
 
 std::size_t NumericProgram::power(std::size_t base, std::int64_t exponent) {
@@ -90,8 +90,8 @@ std::size_t NumericProgram::power(std::size_t base, std::int64_t exponent) {
         return base;
     }
     const std::size_t half = power(base, exponent / 2);
-    const std::size_t square = combine(Kind::multiply, half, half);
-    return exponent % 2 == 0 ? square : combine(Kind::multiply, square, base);
+    const std::size_t square = combine(Step::Kind::multiply, half, half);
+    return exponent % 2 == 0 ? square : combine(Step::Kind::multiply, square, base);
 }
 
 std::size_t NumericProgram::of_symbol(SymbolId id) {
@@ -100,11 +100,11 @@ std::size_t NumericProgram::of_symbol(SymbolId id) {
         Terms terms;
         append(terms, symbol.whole_argument(), 0);
         const std::size_t argument =
-            symbol.is_atom() ? horner(std::move(terms)) : add({Kind::number, 0, 0, std::numbers::pi});
+            symbol.is_atom() ? horner(std::move(terms)) : add({Step::Kind::number, 0, 0, std::numbers::pi});
         symbols_[id] = !symbol.is_atom() || (symbol.kind == SymbolKind::radical && symbol.degree == 1) ? argument
                        : symbol.kind == SymbolKind::radical
-                           ? add({Kind::root, argument, static_cast<std::size_t>(symbol.degree)})
-                           : add({Kind::function, argument, static_cast<std::size_t>(symbol.kind)});
+                           ? add({Step::Kind::root, argument, static_cast<std::size_t>(symbol.degree)})
+                           : add({Step::Kind::function, argument, static_cast<std::size_t>(symbol.kind)});
     }
     return symbols_[id];
 }
@@ -115,7 +115,7 @@ void NumericProgram::append(Terms& terms, const engine::Polynomial& polynomial, 
             engine::Term& term = terms.emplace_back(engine::Term{{}, coefficient});
             const auto include = [&](std::size_t step, std::int64_t exponent) {
                 operations_before += static_cast<std::size_t>(std::abs(exponent));
-                step = exponent < 0 ? combine(Kind::divide, number(1), step) : step;
+                step = exponent < 0 ? combine(Step::Kind::divide, number(1), step) : step;
                 term.monomial = term.monomial * engine::power_of(static_cast<SymbolId>(step), std::abs(exponent));
             };
             std::ranges::for_each(factors,
@@ -153,9 +153,9 @@ std::size_t NumericProgram::horner(Terms terms) {
                 term.monomial = term.monomial * engine::power_of(factor.symbol, -factor.exponent);
             });
             const std::size_t rest = stack_.descend([&] { return horner(std::move(inner)); });
-            part = combine(Kind::multiply, rest, power(factor.symbol, factor.exponent));
+            part = combine(Step::Kind::multiply, rest, power(factor.symbol, factor.exponent));
         }
-        sum = sum ? combine(Kind::add, *sum, part) : part;
+        sum = sum ? combine(Step::Kind::add, *sum, part) : part;
     }
     return sum ? *sum : number(0);
 }

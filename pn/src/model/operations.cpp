@@ -4,28 +4,27 @@
 
 namespace pnx::pn {
 
-using Kind = Formula::Kind;
 using engine::SymbolKind;
 
 std::span<const Operation> operations() {
     static constexpr std::array all{
-        Operation{"diff", Kind::diff},
-        Operation{"nabla", Kind::nabla},
-        Operation{"lap", Kind::lap},
-        Operation{"box", Kind::box},
-        Operation{"det", Kind::det},
-        Operation{"coeff", Kind::coeff},
-        Operation{"truncate", Kind::truncate},
-        Operation{"O", Kind::remainder},
-        Operation{"sqrt", Kind::sqrt},
-        Operation{"exp", Kind::elementary, SymbolKind::exp},
-        Operation{"log", Kind::elementary, SymbolKind::log},
-        Operation{"sin", Kind::elementary, SymbolKind::sin},
-        Operation{"cos", Kind::elementary, SymbolKind::cos},
-        Operation{"sinh", Kind::elementary, SymbolKind::sinh},
-        Operation{"cosh", Kind::elementary, SymbolKind::cosh},
-        Operation{"tan", Kind::quotient, SymbolKind::sin},
-        Operation{"tanh", Kind::quotient, SymbolKind::sinh},
+        Operation{"diff", Formula::Kind::diff},
+        Operation{"nabla", Formula::Kind::nabla},
+        Operation{"lap", Formula::Kind::lap},
+        Operation{"box", Formula::Kind::box},
+        Operation{"det", Formula::Kind::det},
+        Operation{"coeff", Formula::Kind::coeff},
+        Operation{"truncate", Formula::Kind::truncate},
+        Operation{"O", Formula::Kind::remainder},
+        Operation{"sqrt", Formula::Kind::sqrt},
+        Operation{"exp", Formula::Kind::elementary, SymbolKind::exp},
+        Operation{"log", Formula::Kind::elementary, SymbolKind::log},
+        Operation{"sin", Formula::Kind::elementary, SymbolKind::sin},
+        Operation{"cos", Formula::Kind::elementary, SymbolKind::cos},
+        Operation{"sinh", Formula::Kind::elementary, SymbolKind::sinh},
+        Operation{"cosh", Formula::Kind::elementary, SymbolKind::cosh},
+        Operation{"tan", Formula::Kind::quotient, SymbolKind::sin},
+        Operation{"tanh", Formula::Kind::quotient, SymbolKind::sinh},
     };
     return all;
 }

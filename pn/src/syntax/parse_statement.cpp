@@ -168,14 +168,16 @@ Definition Parser::definition(Word name) {
 }
 
 std::vector<SymmetryNote> Parser::symmetries() {
-    using Kind = SymmetryNote::Kind;
     std::vector<SymmetryNote> notes;
     for (;;) {
         const Origin at = lexer_.peek().at;
         if (source_.built_in && lexer_.skip("pair_symmetric")) {
-            notes.push_back({Kind::pair_symmetric, at, {}});
+            notes.push_back({SymmetryNote::Kind::pair_symmetric, at, {}});
         } else if (lexer_.peek().is("symmetric") || lexer_.peek().is("antisymmetric")) {
-            notes.push_back({lexer_.take().is("symmetric") ? Kind::symmetric : Kind::antisymmetric, at, {}});
+            notes.push_back(
+                {lexer_.take().is("symmetric") ? SymmetryNote::Kind::symmetric : SymmetryNote::Kind::antisymmetric,
+                 at,
+                 {}});
             if (lexer_.skip("(")) {
                 for (Index& slot : indices()) {
                     notes.back().slots.push_back(std::move(slot));

@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::size_t most_terms_unfolded = 60;
 
-constexpr std::string_view head = R"(<!DOCTYPE html>
+constexpr std::string_view page_head = R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Post-Newtonian expansion</title>
 <style>
@@ -80,7 +80,7 @@ public:
 private:
     void start() {
         if (!std::exchange(has_started_, true)) {
-            put(fmt::format("{}{}", options().fragment ? "" : head, style));
+            put(fmt::format("{}{}", options().fragment ? "" : page_head, style));
         }
     }
 
