@@ -10,13 +10,15 @@ g[i,j] = (1 + 2*U/c^2)*delta[i,j]
     + O(c^-4)
 show christoffel[^mu,0,0] order 4
 """
+SPHERE = "Ndim_ := 2:\nx1_ := theta:\nx2_ := phi:\ncomplex_ := {}:\ng11_ := a^2:\ng22_ := a^2 * sin(theta)^2:\n"
 
 
 class Input(CommandTest):
     def test_variants_give_the_same_bytes(self):
         expected = self.pnx("run", "-", input=CLEAN).stdout
         self.assertIn("rho", expected)
-        variants = [CLEAN.encode(code) for code in ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252"]]
+        variants = [CLEAN.encode(code) for code in ["utf-8-sig", "utf-16"]]
+        variants += [("\ufeff" + CLEAN.replace("\n", "\r\n")).encode(code) for code in ["utf-16-be", "utf-16-le"]]
         variants += [CLEAN.replace(old, new).encode() for old, new in [
             ("\n", "\r\n"), ("\n", "\r"), ("    ", "\t"), (" ", "\u00a0"), ("order 4", "order 4; # end"), ("c^", "c**"),
             ("-", "−"), ("*", "·"), ("*", "×"), ("^2", "²"), ("^-4", "⁻⁴"), ("0.001", "1e-3"), ("0.001", "0.0001E+1"),
@@ -25,6 +27,38 @@ class Input(CommandTest):
             with self.subTest(variant=variant):
                 (self.folder / "model.pn").write_bytes(variant)
                 self.assertEqual(self.pnx("run", "model.pn").stdout, expected)
+
+    def test_another_encoding_is_refused_with_its_place(self):
+        for data, message in [(b"field U\r\n# Poincar\xe9\n", ":2:10: error: this is not UTF-8"),
+                              ("field U\n".encode("utf-16-le"), ":1:2: error: this is not UTF-8 text: it has a zero"),
+                              ("field U\n".encode("utf-16") + b"f", ":2:1: error: this is not UTF-16"),
+                              ("f = ρ".encode()[:-1], ":1:5: error: this is not UTF-8"),
+                              ("field U".encode("utf-32"), ":1:1: error: this is not UTF-16")]:
+            for command, name in [("run", "model.pn"), ("worksheet", "sheet.mpl"), ("convert", "sheet.mpl")]:
+                with self.subTest(data=data, command=command):
+                    (self.folder / name).write_bytes(data)
+                    self.assertIn(name + message, self.pnx(command, name, status=2).stderr)
+
+    def test_a_metric_file_may_have_typographic_spaces(self):
+        for space in " \u00a0\u2009\u202f":
+            self.write("sphere.mpl", SPHERE.replace(" ", space))
+            self.assertEqual(self.pnx("expand", "sphere.mpl", "ricci_scalar").stdout, "ricci_scalar = 2/a^2\n")
+
+    def test_a_metric_file_is_refused_where_it_would_be_misread(self):
+        for line, message in [("g12_ := 2 × a:", "'×' (U+00D7) has no meaning"),
+                              ("g12_ := \x01:", "the control character U+0001"),
+                              ("complex_ := {a}:", "complex_ is not supported"),
+                              ("g12_ := conj(a):", "conj is not supported"),
+                              ("g12_ := simplify(a):", "pnx does not have Maple's function simplify"),
+                              ("g12_ := max(theta, phi):", "pnx does not have Maple's function max")]:
+            with self.subTest(line):
+                self.write("sphere.mpl", SPHERE + line)
+                self.assertIn("sphere.mpl:7: error: " + message,
+                              self.pnx("expand", "sphere.mpl", "ricci_scalar", status=2).stderr)
+
+    def test_conjugate_coordinates_may_have_names_of_their_own(self):
+        self.write("sphere.mpl", "Ndim_ := 2: x1_ := z: x2_ := zbar: g12_ := 2/(1 + z*zbar)^2:")
+        self.assertEqual(self.pnx("expand", "sphere.mpl", "ricci_scalar").stdout, "ricci_scalar = 2\n")
 
     def test_foreign_spellings_are_shown_the_right_one(self):
         for text, advice in [("f = 2 U", "2*U"), ("f = 0,5*U", "0.5"), ("f = U/C^2", "'c'"),

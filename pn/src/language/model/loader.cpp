@@ -38,7 +38,7 @@ public:
     void add_file(const fs::path& path, std::string text) {
         bool& is_open = is_open_[identity(path)];
         is_open = true;
-        TranslatedMetric metric{decoded(std::move(text)), {}};
+        TranslatedMetric metric{decoded(std::move(text), path.string()), {}};
         if (is_grtensor_file(metric.text)) {
             metric = translate_grtensor(path.string(), metric.text);
         }

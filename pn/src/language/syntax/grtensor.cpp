@@ -1,5 +1,6 @@
 #include "language/syntax/grtensor.hpp"
 
+#include "language/syntax/decoding.hpp"
 #include "language/syntax/maple_formulas.hpp"
 
 #include <algorithm>
@@ -113,6 +114,11 @@ private:
         if (word[0] != 'x' && tokens > 1 && std::string_view("`\"[{").find(remark[0]) == std::string_view::npos) {
             in_.fail(fmt::format("pnx does not know what {} means", word), line);
         }
+        if (word == "complex_" && remark != "{}" && remark != "[]") {
+            in_.fail("complex_ is not supported, since every name is real. Write a complex quantity as x + I*y. If "
+                     "each conjugate has a name of its own, such as zbar, delete this line",
+                     line);
+        }
         if (word == "Info_") {
             std::erase_if(remark, [](unsigned char letter) { return letter < ' ' || letter == '`'; });
             lines_.emplace(line, Line{"# " + remark});
@@ -184,11 +190,22 @@ private:
     std::set<std::string> defined_;
 };
 
+std::size_t after_spaces(std::string_view text, std::size_t offset) {
+    while (true) {
+        offset = std::min(text.find_first_not_of(" \t\r\n", offset), text.size());
+        const std::size_t length = typographic_space_length(text.substr(offset));
+        if (length == 0) {
+            return offset;
+        }
+        offset += length;
+    }
+}
+
 } // namespace
 
 bool is_grtensor_file(std::string_view text) {
     for (std::size_t at = 0; (at = text.find("Ndim_", at)) != std::string_view::npos; ++at) {
-        const std::size_t next = std::min(text.find_first_not_of(" \t\r\n", at + 5), text.size());
+        const std::size_t next = after_spaces(text, at + 5);
         const std::size_t start = text.substr(0, at).rfind('\n') + 1;
         if (text.substr(next).starts_with(":=") &&
             text.substr(start, at - start).find_first_of("#\"") == std::string_view::npos) {

@@ -2,6 +2,9 @@
 
 #include <pnx/engine/errors.hpp>
 
+#include "language/syntax/decoding.hpp"
+#include "language/syntax/maple_names.hpp"
+
 #include <algorithm>
 #include <cctype>
 #include <fmt/format.h>
@@ -22,9 +25,20 @@ bool is_among(const std::string& name, std::string_view names) {
     return names.find(" " + name + " ") != std::string_view::npos;
 }
 
+std::string with_plain_spaces(std::string_view text) {
+    std::string plain;
+    while (!text.empty()) {
+        const std::size_t length = typographic_space_length(text);
+        plain += length == 0 ? text[0] : ' ';
+        text.remove_prefix(std::max<std::size_t>(length, 1));
+    }
+    return plain;
+}
+
 } // namespace
 
-MapleFormulas::MapleFormulas(std::string name, std::string_view text) : name_(std::move(name)), text_(text) {
+MapleFormulas::MapleFormulas(std::string name, std::string_view text)
+    : name_(std::move(name)), text_(with_plain_spaces(text)) {
     read();
 }
 
@@ -62,6 +76,8 @@ void MapleFormulas::read() {
              skip_break()) {
             next_ += text_[offset_++];
         }
+    } else if (first < ' ' || first > '~') {
+        fail(character_name(std::string_view(text_).substr(offset_)) + " has no meaning in Maple input");
     } else {
         next_ =
             text_.substr(offset_, text_.compare(offset_, 2, ":=") == 0 || text_.compare(offset_, 2, "**") == 0 ? 2 : 1);
@@ -195,10 +211,12 @@ MapleFormulas::Value MapleFormulas::primary() {
                  " sqrt exp ln log abs sin cos tan cot sec csc sinh cosh tanh coth sech csch arcsin arccos arctan ")) {
         return {word + call};
     }
-    if (word.starts_with("Bessel") || word.starts_with("Legendre") || word.starts_with("Elliptic") ||
-        word.starts_with("Jacobi") ||
-        is_among(word, " D int Int sum Sum LambertW GAMMA erf signum csgn Heaviside Dirac RootOf piecewise conjugate "
-                       "Re Im arccot arccoth arcsec arccsc log10 hypergeom Ei surd ")) {
+    if (word == "conj" || word == "conjugate") {
+        fail(fmt::format("{} is not supported, since every name is real. Write z as x + I*y and its conjugate as "
+                         "x - I*y, or make them two coordinates, such as z and zbar",
+                         word));
+    }
+    if (is_maple_function(word)) {
         fail(fmt::format("pnx does not have Maple's function {}", word));
     }
     const bool is_field = std::set(arguments.begin(), arguments.end()).size() == arguments.size() &&
