@@ -1,5 +1,8 @@
 import json
+import os
 import re
+import shutil
+import unittest
 from xml.sax.saxutils import escape
 
 from support import ROOT, CommandTest
@@ -7,6 +10,13 @@ from support import ROOT, CommandTest
 FIRST_ORDER = (ROOT / "tests/worksheets/first_order.mpl").read_text()
 CHAIN = ("ud tupup tdndn tupdn rhs conupdndn ctupup eom ricdndn ricupdn ricscalar riemupdndndn riemdndndndn "
          "weyldndndndn detgdd detguu cuu cud thetascalar acd omegadd thetadd sigmadd").split()
+
+START = "xx := [x0, x1, x2, x3]: X := op(xx): timevar := [t]: CCtaylor := 3: CCmaxorder := 20:\n"
+MOSTLY_PLUS = START + "gdd := [[-1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]: guu := gdd:\n"
+
+
+def diagonal(first, second="-1"):
+    return START + f"gdd := [[{first}, 0, 0, 0], [0, {second}, 0, 0], [0, 0, -1, 0], [0, 0, 0, -1]]:\n"
 
 
 def classic(text):
@@ -82,6 +92,122 @@ class Worksheet(CommandTest):
         self.write("fapprox.procrustes", "fapprox := proc(x, n, about) 42 end proc:")
         output = self.run_text('read "fapprox.procrustes":' + FIRST_ORDER + "uu[1];").stdout
         self.assertTrue(output.endswith("\n42\n"), output[-200:])
+
+    def test_an_edited_root_may_need_a_name_and_may_be_exact(self):
+        linear = "fapprox := (x, n, a) -> 1 + subs(x = a, diff(x^(-1/2), x))*(x - a): vu01 := 0: vu02 := 0: vu03 := 0:"
+        self.assertIn("[, 0, ], 1 + m/c^2\n", self.run_text(diagonal("1 - 2*m/c^2") + linear + "calc_uu(9):").stdout)
+        exact = linear + "fapprox := (x, n, a) -> 1/sqrt(x):"
+        self.assertIn("[, 0, ], 1/2\n", self.run_text(diagonal("4") + exact + "calc_uu(9):").stdout)
+
+    def test_an_edited_loader_is_used_by_the_others_too(self):
+        text = "load_component := (name, place, kind) -> kind*place[1]: load_uu(2): uu[3];"
+        self.assertEqual(self.run_text(text).stdout, "6\n")
+
+    def test_a_root_about_the_wrong_value_is_refused(self):
+        edited = "calc_uu := proc(n) global uu: uu[1] := subs(y = gdd[1,1], fapprox(y, 3, 1)): print(uu[1]) end:"
+        for text in [MOSTLY_PLUS + "calc_uu(1):", MOSTLY_PLUS + edited + "calc_uu(1):",
+                     diagonal("1", "-x2^2") + "guu := gdd: calc_detgdd(0): calc_harm_gc(1):"]:
+            with self.subTest(text):
+                done = self.run_text(text, status=2)
+                self.assertIn("does not tend to 1", done.stderr)
+                self.assertNotIn("6", done.stdout)
+
+    def test_a_time_derivative_that_sublist_lacks_is_refused(self):
+        metric = diagonal("1 - 2*W(X)/c^2") + "generate_sublist([U(X)], [U(t, x1, x2, x3)]):"
+        for text in ["calc_condndndn(3):", "f := e -> subs(sublist, e): f(diff(W(X), x0, x1));",
+                     "sublist := [U(X) = W(X)]: e := diff(U(X), x0): disp_component('e', 1):"]:
+            with self.subTest(text):
+                self.assertIn("W(x0,x1,x2,x3) is missing from sublist", self.run_text(metric + text, status=2).stderr)
+        done = self.run_text(metric + "e := diff(W(X), x1) + diff(W(X), x0)/c: disp_component('e', 1):")
+        self.assertEqual((done.stdout, done.stderr), ("e, diff(W(x0,x1,x2,x3),x1)\n", ""))
+
+    def test_a_mixed_derivative_is_shown_without_xx(self):
+        text = "sublist := [diff(U(s,x), s) = diff(U(t,x), t)/c, U(s,x) = U(t,x)]: e := diff(U(s,x), s, x):"
+        self.assertEqual(self.run_text(text + "disp_component('e', 2):").stdout, "e, diff(diff(U(t,x),t),x)/c\n")
+
+    def test_an_edited_routine_stops_at_a_fault_of_the_original(self):
+        # The determinant is 1 - a^2 - b^2 times -1, and the wrong index adds -a*b.
+        metric = START + "gdd := [[1, 0, 0, 0], [0, -1, a, b], [0, a, -1, 0], [0, b, 0, -1]]:"
+        routine = "calc_detgdd := proc(n) global detgdd: detgdd := a^2 + b^2 - 1 %s end: calc_detgdd(1);"
+        self.assertEqual(self.run_text(metric + routine % "").stdout, "-1 + a^2 + b^2\n")
+        self.assertIn("wrong index", self.run_text(metric + routine % "- a*b", status=2).stderr)
+        self.assertIn("(detgdd), -1 + a^2 + b^2\n", self.run_text(metric + "calc_detgdd(1):").stdout)
+        text = "calc_cuu := proc(n) global cuu: cuu[1,1] := diff(uu[1], x0) end: calc_cuu(1):"
+        self.assertIn("call calc_uu first", self.run_text(text, status=2).stderr)
+
+    @unittest.skipUnless("PROCRUSTES" in os.environ, "PROCRUSTES does not name a folder with the original package")
+    def test_the_original_package_runs_as_it_is_distributed(self):
+        shutil.copytree(os.environ["PROCRUSTES"], self.folder, dirs_exist_ok=True)
+        self.assertIn("passes crosscheck", self.pnx("worksheet", "procrustes_demo.mws").stdout.splitlines()[-1])
+        routines = sorted(self.folder.glob("*/*.procrustes"))
+        self.assertEqual(len(routines), 96)
+        for source in ["as Maple saved them", "procrustes_v1_0.mws"]:
+            if source.endswith(".mws"):
+                self.pnx("worksheet", source)
+            for path in routines:
+                # Only a built-in routine refuses spare arguments.
+                done = self.run_text(f'read "{path}": {path.stem}(0$9):', status=2)
+                self.assertIn(f"{path.stem} takes", done.stderr, source)
+
+    def test_an_assumed_sign_stands_with_the_result(self):
+        output = self.run_text('a := sqrt(x^2); save a, "a.mpi": subs(x = y, a);').stdout
+        self.assertEqual(output, "# assuming x > 0\na := x\n# assuming y > 0\ny\n")
+        self.assertEqual((self.folder / "a.mpi").read_text(), "# assuming x > 0\na := x;\n")
+        for text in ["subs(x = -1, a);", "x := -1: a;", "unapply(a, x)(-1);", "series(a, x = -1);"]:
+            self.assertIn("assumed that x > 0", self.run_text("a := sqrt(x^2):" + text, status=2).stderr)
+
+    def test_a_converted_model_has_the_constants_and_signs_of_the_worksheet(self):
+        self.write("sheet.mpl", diagonal("1 + I^2*pi*Pi/c^2 + sin(Pi)", "-sqrt(m^2)*(1 + I*x1)*(1 - I*x1)"))
+        model = self.pnx("convert", "sheet.mpl").stdout
+        self.assertIn("assume m > 0\n", model)
+        self.pnx("run", "-", input=model + "assert g[0,0] + g[1,1] == 1 - pi_1*pi/c^2 - m*(1 + x1^2) order 2")
+        self.write("sheet.mpl", "c := 1:" + diagonal("1", "-x0^2/c^2"))
+        self.pnx("run", "-", input=self.pnx("convert", "sheet.mpl").stdout + "assert christoffel[^1,0,1] == 1/t order 0")
+
+    def test_what_a_model_would_lose_is_not_converted(self):
+        for text, message in [(diagonal("1") + "calc_uu := proc(n) 1 end: calc_uu(1):", "calc_uu is edited"),
+                              (diagonal("1") + "uu := [1, 0, 0, 0]: calc_ud(1):", "assigns uu itself"),
+                              (diagonal("1 + ricscalar/c^2"), "computed result ricscalar"),
+                              (diagonal("f(x1)", "-f(x2)"), "f(x2) cannot be converted"),
+                              ("c := 3:" + diagonal("1"), "c has a value")]:
+            with self.subTest(message):
+                self.write("sheet.mpl", text)
+                self.assertIn(message, self.pnx("convert", "sheet.mpl", status=2).stderr)
+
+    def test_names_have_the_values_and_scopes_of_maple(self):
+        for text, printed in [
+                ("I^2, sin(Pi), cos(Pi/2), exp(I*Pi), sqrt(-4), 4*arctan(1), 2/(1 + I), sin(pi);",
+                 "-1, 0, 0, -1, 2*I, Pi, 1 - I, sin(pi)"),
+                ("a := Pi*arctan(x) + I: save a, kept: restart: read kept: diff(a, x)*(1 + x^2), subs(x = 0, a)^2;",
+                 "Pi, -1"),
+                ("evalf(2/3), evalb(kernelopts(bytesused) > 0);", "0.6666666667, true"),
+                ("x := 5: f := proc() local x; is(diff(x^2, x) = 2*x), x end: f();", "true, x"),
+                ("f := proc() local x; g(x) end: is(f() = g(x));", "false"),
+                ("f := proc() local w; global u; u := w[1]^2; w[1] := 3 end: w[1] := 7: f(): u;", "9"),
+                ("f := proc(result) result := 4 end: f('q'): q;", "4"),
+                ("f := proc() local n, g; n := 0; g := proc() n := n + 1 end; g(); g(); n end: f();", "2"),
+                ("f := k -> (x -> k*x): g := f(2): h := f(3): g(1), h(1);", "2, 3"),
+                ("f := proc() a, b := 1, 2 end: f(): a, b;", "a, b"),
+                ("f := proc(n) if n = 0 then 1 else n*procname(n - 1) fi end: f(4);", "24"),
+                ("v2 := x^2: i := 2: diff(v||i, x), v||i||i;", "2*x, v22")]:
+            with self.subTest(text):
+                done = self.run_text(text)
+                self.assertEqual((done.stdout, done.stderr), (printed + "\n", ""))
+
+    def test_what_would_differ_from_maple_is_refused(self):
+        for text, message in [
+                ("I := 2;", "I is a constant"), ("Pi[1] := 3;", "Pi is a constant"),
+                ("interface(imaginaryunit = J):", "imaginary unit"), ("with(tensor):", "package 'tensor'"),
+                ("sech(0);", "'sech'"), ("log[10](100);", "'log[10]'"), ("atan(1);", "'arctan'"),
+                ("flatten([x]);", "only expressions"), ("infinity - infinity;", "infinity"),
+                ("2*evalf(1/3);", "floating-point"), ("evalf(Pi);", "evalf"), ("is(x <> 0);", "cannot decide"),
+                ("subs({x^2 = y, y = z}, x^2);", "two steps"), ("eval(diff(f(x, y), x), x = y);", "'D'"),
+                ("a := 5: unassign(a):", "in quotes"), ("is(Matrix([[1]]) = Matrix([[2]]));", "entry by entry"),
+                ("f := proc(n) n := n + 1 end: f(1);", "parameter 'n'"), ("s := 1, 2: s[1] := 5;", "only in a list"),
+                ("coeff(cos(x)^2, sin(x), 2);", "only of a name"), ("Vector([I]).Vector([I]);", "conjugates"),
+                ("x := 2 × 3;", "'×' (U+00D7)")]:
+            with self.subTest(text):
+                self.assertIn(message, self.run_text(text, status=2).stderr)
 
     def test_everyday_maple(self):
         for text, printed in [

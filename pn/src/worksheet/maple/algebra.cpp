@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <map>
 #include <string>
 
@@ -24,6 +25,32 @@ std::string in_quotes(const std::string& text, char quote) {
 
 } // namespace
 
+const Glyph& MapleNotation::glyph(SymbolId id) {
+    pi_.name = "Pi";
+    return ring().atoms().is_pi(id) ? pi_ : Notation::glyph(id);
+}
+
+Algebra::Algebra(engine::Ring& ring, MapleNotation& notation) : ring_(ring), notation_(notation) {
+    const SymbolId pi = ring_.atoms().pi();
+    ids_["Pi"] = pi;
+    meanings_[pi].name = "Pi";
+}
+
+std::string Algebra::owners_in(const Value& value) const {
+    std::string owners;
+    for (const engine::SymbolRange& range : value.algebraic.symbols()) {
+        if (const auto known = owners_.find(range.symbol); known != owners_.end()) {
+            owners += known->second;
+        } else if (ring_.symbols()[range.symbol].is_atom()) {
+            owners += owners_in(ring_.symbols()[range.symbol].argument);
+        }
+    }
+    for (const Value& item : value.items) {
+        owners += owners_in(item);
+    }
+    return owners;
+}
+
 Polynomial Algebra::symbol(Meaning meaning) {
     std::string spelling = is_plain_name(meaning.name) ? meaning.name : in_quotes(meaning.name, '`');
     if (meaning.kind != Meaning::Kind::name) {
@@ -34,15 +61,29 @@ Polynomial Algebra::symbol(Meaning meaning) {
     for (const SymbolId variable : meaning.derivatives) {
         spelling = fmt::format("diff({},{})", spelling, ring_.symbols().field(ring_.symbols()[variable].field).name);
     }
-    if (!ids_.contains(spelling)) {
+    std::string owners = meaning.call == 0 ? "" : fmt::format("\n{}", meaning.call);
+    owners += owners_in(meaning.head);
+    for (std::size_t place = 0; place < meaning.arguments.size(); ++place) {
+        if (const std::string inner = owners_in(meaning.arguments[place]); !inner.empty()) {
+            owners += fmt::format("\n{}({})", place, inner);
+        }
+    }
+    const std::string key = spelling + owners;
+    if (!ids_.contains(key)) {
         if (spelling.size() > longest_symbol ||
             std::ranges::count(spelling, '(') + std::ranges::count(spelling, '[') > 500) {
             throw MathError("the nesting of this function or index is too deep");
         }
-        const SymbolId id = ids_[spelling] = ring_.symbols().jet(ring_.symbols().add_field({spelling}));
+        const SymbolId id = ids_[key] = ring_.symbols().jet(ring_.symbols().add_field({spelling}));
+        if (!owners.empty()) {
+            owners_.emplace(id, owners);
+        }
+        if (meaning.call != 0) {
+            local_names_.emplace(meaning.name, meaning.call);
+        }
         meanings_.emplace(id, std::move(meaning));
     }
-    return Polynomial::of_symbol(ids_[spelling]);
+    return Polynomial::of_symbol(ids_[key]);
 }
 
 const Meaning* Algebra::meaning(SymbolId id) const {
@@ -73,6 +114,10 @@ Polynomial Algebra::multiply(const Polynomial& a, const Polynomial& b) const {
 }
 
 Polynomial Algebra::power(const Polynomial& base, const Rational& exponent) const {
+    if (base.constant().value_or(0).sign() < 0 && exponent.denominator() == 2) {
+        const Polynomial unit = Polynomial::of_symbol(ring_.atoms().imaginary_unit());
+        return ring_.any_power(multiply(unit, ring_.any_power(base.scaled(-1), Rational(1, 2))), exponent * 2);
+    }
     return ring_.any_power(base, exponent);
 }
 
@@ -184,16 +229,31 @@ std::string Algebra::text(const std::vector<Value>& items, std::string_view sepa
     return all;
 }
 
+/// The engine writes asin and atan, which Maple would read back as unknown functions.
+std::string Algebra::formula_text(const Polynomial& polynomial, const Notation::Layout& layout) {
+    std::string text = notation_.text(polynomial, layout);
+    for (const std::string_view function : {"asin(", "atan("}) {
+        for (std::size_t at = 0; (at = text.find(function, at)) != std::string::npos; at += function.size()) {
+            if (at == 0 || (std::isalnum(static_cast<unsigned char>(text[at - 1])) == 0 && text[at - 1] != '_')) {
+                text.insert(at + 1, "rc");
+            }
+        }
+    }
+    return text;
+}
+
 std::string Algebra::text(const Value& value, std::size_t width) {
     const std::string_view comma = width == 0 ? ", " : ",\n";
     switch (value.kind) {
     case Value::Kind::algebraic:
         if (const std::optional<SymbolId> id = lone_symbol(value); id && meaning(*id) != nullptr) {
-            return ring_.symbols().field(ring_.symbols()[*id].field).name;
+            return ring_.atoms().is_pi(*id) ? "Pi" : ring_.symbols().field(ring_.symbols()[*id].field).name;
         }
-        return value.algebraic.is_number() ? as_number(value).str() : notation_.text(value.algebraic, {.width = width});
+        return value.algebraic.is_number() ? as_number(value).str() : formula_text(value.algebraic, {.width = width});
     case Value::Kind::string:
         return in_quotes(value.text, '"');
+    case Value::Kind::decimal:
+        return value.text;
     case Value::Kind::list:
         return "[" + text(value.items, comma, width) + "]";
     case Value::Kind::set:
@@ -231,7 +291,7 @@ std::string Algebra::shown(const Value& value) {
     const engine::Powers powers = by_power(value.algebraic, name("c").symbols()[0].symbol);
     std::for_each(powers.rbegin(), powers.rend(), [&](const auto& entry) {
         const auto& [exponent, part] = entry;
-        std::string term = notation_.text(part, {.order = part.size() == 1 ? -exponent : 0});
+        std::string term = formula_text(part, {.order = part.size() == 1 ? -exponent : 0});
         if (part.size() > 1 && exponent != 0) {
             term = fmt::format("({}){}{}", term, exponent < 0 ? '/' : '*', power_of_c(std::abs(exponent)));
         }

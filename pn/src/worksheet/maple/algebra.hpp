@@ -14,15 +14,32 @@ struct Meaning {
     Value head;
     std::vector<Value> arguments;
     std::vector<SymbolId> derivatives;
+    /// A local name is another symbol than the global one with the same spelling.
+    CallId call = 0;
+};
+
+/// Spells the number pi as Maple does.
+class MapleNotation : public Notation {
+public:
+    using Notation::Notation;
+
+    const Glyph& glyph(SymbolId id) override;
+
+private:
+    Glyph pi_;
 };
 
 /// Maple's expressions as polynomials in which c is a symbol like any other.
 class Algebra {
 public:
-    Algebra(engine::Ring& ring, Notation& notation) : ring_(ring), notation_(notation) {}
+    Algebra(engine::Ring& ring, MapleNotation& notation);
 
     engine::Ring& ring() const { return ring_; }
-    Polynomial name(const std::string& text) { return symbol({Meaning::Kind::name, text, {}, {}, {}}); }
+    Polynomial name(const std::string& text, CallId call = 0) {
+        return symbol({Meaning::Kind::name, text, {}, {}, {}, call});
+    }
+    /// Whether a symbol has been made for this local name, so that a value may refer to it.
+    bool has_symbol_for(const std::string& text, CallId call) const { return local_names_.contains({text, call}); }
     Polynomial symbol(Meaning meaning);
     /// None for an atom.
     const Meaning* meaning(SymbolId id) const;
@@ -52,9 +69,15 @@ public:
     std::string bare_text(const Value& value);
 
 private:
+    std::string owners_in(const Value& value) const;
+    std::string formula_text(const Polynomial& polynomial, const Notation::Layout& layout);
+
     engine::Ring& ring_;
     Notation& notation_;
+    /// The key is the spelling, followed by the calls that own the local names in it.
     std::unordered_map<std::string, SymbolId> ids_;
+    std::set<std::pair<std::string, CallId>> local_names_;
+    std::unordered_map<SymbolId, std::string> owners_;
     std::unordered_map<SymbolId, Meaning> meanings_;
     std::map<std::pair<SymbolId, SymbolId>, Polynomial> derivatives_;
 };

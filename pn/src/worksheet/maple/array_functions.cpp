@@ -147,7 +147,7 @@ void define_linear_algebra(Evaluator& evaluator) {
 }
 
 /// Gives the routines of a package their short names.
-void open_package(Evaluator& evaluator, Host& host, const std::string& package) {
+void open_package(Evaluator& evaluator, const std::string& package) {
     const std::string prefix = package + "[";
     bool is_known = false;
     for (const auto& [name, routine] : std::map(evaluator.routines())) {
@@ -165,16 +165,17 @@ void open_package(Evaluator& evaluator, Host& host, const std::string& package) 
             });
         }
     }
-    if (!is_known) {
-        host.tell(
-            "warning",
-            fmt::format("pnx has no routine of the package '{}', so their names stay unknown functions", package));
+    // Those two only draw, and change no value.
+    if (!is_known && package != "plots" && package != "plottools") {
+        throw MathError(fmt::format("Maple's package '{}' is not supported, and its routines would pass for unknown "
+                                    "functions. Delete this call if none is used",
+                                    package));
     }
 }
 
 } // namespace
 
-void define_array_functions(Evaluator& evaluator, Host& host) {
+void define_array_functions(Evaluator& evaluator) {
     for (const auto& [name, rank] : std::map<std::string, std::size_t>{
              {"Matrix", 2}, {"matrix", 2}, {"Vector", 1}, {"vector", 1}, {"Array", 0}, {"array", 0}}) {
         evaluator.define(name, any_number, [&evaluator, name = name, rank = rank](const Arguments& a) {
@@ -193,7 +194,7 @@ void define_array_functions(Evaluator& evaluator, Host& host) {
     evaluator.define("evalm", 1, copy);
     define_linear_algebra(evaluator);
     evaluator.define("with", any_number, [&](const Arguments& a) {
-        open_package(evaluator, host, a.empty() ? "" : evaluator.algebra().bare_text(a[0]));
+        open_package(evaluator, a.empty() ? "" : evaluator.algebra().bare_text(a[0]));
         return Value();
     });
     evaluator.define("readlib", 1, [](const Arguments&) { return Value(); });

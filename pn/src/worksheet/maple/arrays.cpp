@@ -111,6 +111,11 @@ Value Arrays::product(const Value& a, const Value& b) {
     if (left.size() > 2 || right.size() > 2 || left.back() != right.front()) {
         throw MathError("the shapes of these matrices do not fit for a product");
     }
+    const auto is_complex = [&](const Value& item) { return algebra_.ring().atoms().is_complex(item.algebraic); };
+    if (left.size() == 1 && right.size() == 1 &&
+        (std::ranges::any_of(as_lists(a).items, is_complex) || std::ranges::any_of(as_lists(b).items, is_complex))) {
+        throw MathError("the scalar product of complex vectors is not supported, since Maple conjugates one; use add");
+    }
     const auto contracted = [&](const Arguments& at) {
         std::vector<engine::Product> terms;
         for (std::int64_t k = right.front().first; k <= right.front().second; ++k) {

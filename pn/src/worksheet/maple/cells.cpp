@@ -4,6 +4,7 @@
 #include <string_view>
 #include <utility>
 
+#include <boost/locale/encoding_utf.hpp>
 #include <fmt/format.h>
 #include <pugixml.hpp>
 
@@ -29,7 +30,9 @@ std::string read_string(const std::string& text, std::size_t& at) {
             decoded += text[at];
         } else if (const std::string digits = text.substr(++at, 3);
                    digits.size() == 3 && std::ranges::all_of(digits, is_octal)) {
-            decoded += static_cast<char>(std::stoi(digits, nullptr, 8));
+            // A classic worksheet has letters of eight bits, which are the first ones of Unicode.
+            decoded += boost::locale::conv::utf_to_utf<char>(
+                std::u16string(1, static_cast<char16_t>(std::stoi(digits, nullptr, 8))));
             at += 2;
         } else if (text[at] != '+') {
             decoded += text[at] == 'n' ? '\n' : text[at] == 't' ? '\t' : text[at];

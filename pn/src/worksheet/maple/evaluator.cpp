@@ -55,35 +55,8 @@ Value Evaluator::compute(const Syntax& expression, bool is_quoted) {
         const Value container = evaluate(parts[0], is_quoted);
         return entry(container, evaluate(parts[1], is_quoted).spread());
     }
-    case Syntax::Kind::call: {
-        const std::string& name = parts[0].text;
-        if (parts[0].kind == Syntax::Kind::name && (name == "seq" || name == "add" || name == "mul") &&
-            !variables_.is_assigned(name)) {
-            return repeat(expression);
-        }
-        const bool is_name =
-            parts[0].kind == Syntax::Kind::name && !variables_.is_assigned(name) && !variables_.is_local(name);
-        if (is_name && (name == "kernelopts" || name == "interface")) {
-            return {};
-        }
-        if (is_name && (name == "alias" || name == "macro")) {
-            define_aliases(parts[1]);
-            return {};
-        }
-        if (is_name && name == "assigned" && parts[1].parts.size() == 1 &&
-            parts[1].parts[0].kind == Syntax::Kind::name) {
-            return boolean(variables_.held(parts[1].parts[0].text).has_value());
-        }
-        // After alias(U = U(x)), U(y) is the same function at another place.
-        const Meaning* const aliased =
-            is_name && variables_.aliases.contains(name) ? algebra_.meaning(variables_.aliases[name]) : nullptr;
-        const Value function = aliased != nullptr && aliased->kind == Meaning::Kind::applied
-                                   ? aliased->head
-                                   : evaluate(parts[0], is_quoted);
-        items = evaluate(parts[1], is_quoted).spread();
-        const bool waits = is_quoted && algebra_.meaning(function) != nullptr;
-        return waits ? algebra_.symbol({Meaning::Kind::applied, "", function, items, {}}) : call(function, items);
-    }
+    case Syntax::Kind::call:
+        return call_expression(expression, is_quoted);
     default:
         return closure(expression);
     }
@@ -91,26 +64,17 @@ Value Evaluator::compute(const Syntax& expression, bool is_quoted) {
 
 Value Evaluator::named(const std::string& name, bool is_quoted) {
     if (variables_.is_local(name)) {
-        return variables_.held(name).value_or(algebra_.name(name));
+        // A local is evaluated by one step only, and a parameter stands for its argument even in quotes.
+        const std::optional<Value> held =
+            is_quoted && !variables_.is_parameter(name) ? std::nullopt : variables_.held(name);
+        return held ? *held : algebra_.name(name, variables_.owner(name));
     }
     const auto alias = variables_.aliases.find(name);
-    if (name == "I" && alias == variables_.aliases.end() && !variables_.is_assigned(name)) {
-        host_.tell("warning", "I is a name like any other here, and not the imaginary unit");
+    if (name == "I" && alias == variables_.aliases.end()) {
+        return Polynomial::of_symbol(algebra_.ring().atoms().imaginary_unit());
     }
     const Value value = alias == variables_.aliases.end() ? algebra_.name(name) : alias->second;
     return is_quoted ? value : evaluated(value);
-}
-
-Value Evaluator::closure(const Syntax& procedure) {
-    Value value = new_table();
-    value.kind = Value::Kind::procedure;
-    value.procedure = &procedure;
-    for (const auto& [name, held] : variables_.is_in_procedure() ? *variables_.locals() : Variables::Locals()) {
-        if (held) {
-            value.table->entries[name] = *held;
-        }
-    }
-    return value;
 }
 
 void Evaluator::define_aliases(const Syntax& equations) {
@@ -131,6 +95,12 @@ Value Evaluator::arithmetic(const Syntax& expression, bool is_quoted) {
     Arguments values;
     for (const Syntax& part : expression.parts) {
         values.push_back(evaluate(part, is_quoted));
+    }
+    for (const Value& value : values) {
+        const Meaning* const meaning = algebra_.meaning(value);
+        if (meaning != nullptr && (meaning->name == "infinity" || meaning->name == "undefined")) {
+            throw MathError("arithmetic with " + meaning->name + " is not supported");
+        }
     }
     const auto is_formula = [](const Value& value) { return !value.is_array() && !value.algebraic.is_number(); };
     if (!is_sum && !expression.text.empty() &&
@@ -246,13 +216,21 @@ Value Evaluator::entry(const Value& container, const Arguments& indices) {
         const auto found = container.table->entries.find(algebra_.text(indices, ","));
         return found != container.table->entries.end()
                    ? evaluated(found->second)
-                   : algebra_.symbol({Meaning::Kind::indexed, "", algebra_.name(container.table->name), indices, {}});
+                   : algebra_.symbol({Meaning::Kind::indexed,
+                                      "",
+                                      algebra_.name(container.table->name, container.table->call),
+                                      indices,
+                                      {}});
     }
     if (algebra_.meaning(container) != nullptr) {
         return algebra_.symbol({Meaning::Kind::indexed, "", container, indices, {}});
     }
     if (indices.empty()) {
         return container;
+    }
+    if (container.kind == Value::Kind::algebraic || container.kind == Value::Kind::string) {
+        throw MathError(fmt::format("an index is supported on a name, a list or a table, but not on {}",
+                                    algebra_.text(container).substr(0, 60)));
     }
     if (indices.size() == 1 && indices[0].is_relation("..") && container.kind != Value::Kind::relation) {
         const auto place = [&](const Value& end) {
@@ -274,77 +252,6 @@ Value Evaluator::entry(const Value& container, const Arguments& indices) {
     return indices.size() == 1 ? item : entry(item, {indices.begin() + 1, indices.end()});
 }
 
-Value Evaluator::call(const Value& function, const Arguments& arguments) {
-    if (function.kind == Value::Kind::procedure) {
-        return run_procedure(function, arguments);
-    }
-    const Meaning* const meaning = algebra_.meaning(function);
-    if (meaning == nullptr) {
-        // As in Maple, a number is a constant function: pp := 0 gives dust.
-        return function.kind == Value::Kind::algebraic && function.algebraic.is_number()
-                   ? function
-                   : throw MathError("only a name or a procedure can be called");
-    }
-    // A routine of a package has a name such as linalg[det].
-    if (const auto routine =
-            routines_.find(meaning->kind == Meaning::Kind::name ? meaning->name : algebra_.text(function));
-        routine != routines_.end()) {
-        if (const std::size_t count = routine->second.first; count != any_number && count != arguments.size()) {
-            throw MathError(fmt::format("{} takes {} argument{}, not {}", meaning->name, count, count == 1 ? "" : "s",
-                                        arguments.size()));
-        }
-        return routine->second.second(arguments);
-    }
-    refuse_foreign_function(meaning->kind == Meaning::Kind::indexed ? algebra_.text(function) : meaning->name);
-    if (std::ranges::any_of(arguments, &Value::is_array)) {
-        throw MathError(fmt::format("'{}' is not supported for a matrix", algebra_.text(function)));
-    }
-    return algebra_.symbol({Meaning::Kind::applied, "", function, arguments, {}});
-}
-
-Value Evaluator::run_procedure(const Value& function, const Arguments& arguments) {
-    if (function.procedure == nullptr) {
-        // It comes from unapply, and holds its formula and then its parameters.
-        if (arguments.size() + 1 != function.items.size()) {
-            throw MathError(
-                fmt::format("this function takes {} arguments, not {}", function.items.size() - 1, arguments.size()));
-        }
-        Arguments equations;
-        for (const Value& argument : arguments) {
-            equations.push_back(
-                Value::of(Value::Kind::relation, {function.items[equations.size() + 1], argument}, "="));
-        }
-        return evaluated(substituted(function.items[0], equations));
-    }
-    const Syntax& procedure = *function.procedure;
-    const std::vector<Syntax>& parameters = procedure.parts[0].parts;
-    if (arguments.size() < parameters.size()) {
-        throw MathError(fmt::format("this procedure takes {} arguments, not {}", parameters.size(), arguments.size()));
-    }
-    Variables::Locals locals(function.table->entries.begin(), function.table->entries.end());
-    locals["args"] = Value::of(Value::Kind::sequence, arguments);
-    locals["nargs"] = number(std::ssize(arguments));
-    for (const Syntax& name : procedure.parts[1].parts) {
-        locals[name.text].reset();
-    }
-    for (std::size_t i = 0; i < parameters.size(); ++i) {
-        locals[parameters[i].text] = arguments[i];
-    }
-    Variables::Locals* const outer = variables_.use_locals(&locals);
-    Arguments outer_values = std::exchange(variables_.last_values, {});
-    Value result;
-    try {
-        result = run_block_(procedure.parts[2]);
-    } catch (Return& early) {
-        result = std::move(early.value);
-    } catch (const Jump& jump) {
-        jump.statement.fail("this cannot leave a procedure");
-    }
-    variables_.last_values = std::move(outer_values);
-    variables_.use_locals(outer);
-    return result;
-}
-
 /// None if it stays as it is.
 std::optional<Value> Evaluator::evaluated_symbol(SymbolId id) {
     const Meaning* const meaning = algebra_.meaning(id);
@@ -352,7 +259,7 @@ std::optional<Value> Evaluator::evaluated_symbol(SymbolId id) {
         return std::nullopt;
     }
     if (meaning->kind == Meaning::Kind::name) {
-        const std::optional<Value> held = variables_.held(meaning->name, true);
+        const std::optional<Value> held = variables_.held(meaning->name, meaning->call);
         return held ? std::optional(evaluated(*held)) : meaning->name == "NULL" ? std::optional(Value()) : std::nullopt;
     }
     const Value head = evaluated(meaning->head);
@@ -374,14 +281,22 @@ std::optional<Value> Evaluator::evaluated_symbol(SymbolId id) {
 
 Value Evaluator::evaluated(const Value& value) {
     const Level level(variables_);
-    if (const std::optional<SymbolId> id = Algebra::lone_symbol(value); id && algebra_.meaning(*id) != nullptr) {
-        return evaluated_symbol(*id).value_or(value);
-    }
-    if (value.kind == Value::Kind::algebraic) {
-        return algebra_.ring().substituted(value.algebraic, [&](SymbolId id) -> std::optional<Polynomial> {
+    const auto image_of = [&](const Polynomial& polynomial) {
+        return algebra_.ring().substituted(polynomial, [&](SymbolId id) -> std::optional<Polynomial> {
             const std::optional<Value> image = evaluated_symbol(id);
             return image && image->kind != Value::Kind::table ? std::optional(as_algebraic(*image)) : std::nullopt;
         });
+    };
+    if (const std::optional<SymbolId> id = Algebra::lone_symbol(value); id && algebra_.meaning(*id) != nullptr) {
+        const std::optional<Value> image = evaluated_symbol(*id);
+        if (image && image->kind == Value::Kind::algebraic) {
+            carry_signs(value.algebraic, image_of);
+        }
+        return image.value_or(value);
+    }
+    if (value.kind == Value::Kind::algebraic) {
+        carry_signs(value.algebraic, image_of);
+        return image_of(value.algebraic);
     }
     return value.kind == Value::Kind::table || value.kind == Value::Kind::procedure
                ? value
@@ -403,6 +318,12 @@ bool Evaluator::truth(const Value& condition) {
         });
     }
     if (sign == "=" || sign == "<>") {
+        if (a.kind == Value::Kind::decimal || b.kind == Value::Kind::decimal) {
+            throw MathError("a floating-point number can only be printed");
+        }
+        if (a.kind == Value::Kind::table && b.kind == a.kind && a.table != b.table) {
+            throw MathError("two tables or matrices can be compared only entry by entry");
+        }
         if (a.kind != Value::Kind::algebraic || b.kind != a.kind) {
             return (a.kind == b.kind && algebra_.text(a) == algebra_.text(b)) == (sign == "=");
         }

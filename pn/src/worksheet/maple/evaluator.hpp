@@ -11,9 +11,6 @@ namespace pnx::pn::worksheet {
 /// For define(): any number of arguments.
 inline constexpr std::size_t any_number = SIZE_MAX;
 
-/// Throws for a function of Maple that would otherwise be taken for an unknown one.
-void refuse_foreign_function(const std::string& name);
-
 /// Thrown by next, break and quit.
 struct Jump {
     const Syntax& statement;
@@ -34,6 +31,11 @@ public:
         routines_[name] = {arguments, std::move(routine)};
     }
     const auto& routines() const { return routines_; }
+    /// Calls what is built in, whatever the worksheet has assigned to the name.
+    Value call_routine(const std::string& name, const Arguments& arguments);
+    Value run_procedure(const Value& function, const Arguments& arguments);
+    /// If it is set, it gets the calls of all written procedures in the place of run_procedure.
+    std::function<Value(const Value& procedure, const Arguments&)> on_procedure_call;
 
     Value evaluate(const Syntax& expression, bool is_quoted = false);
     Value evaluated(const Value& value);
@@ -44,6 +46,8 @@ public:
     Value boolean(bool is_true) { return algebra_.name(is_true ? "true" : "false"); }
     /// All the equations at once. A left side is a name, a function, a derivative, or a literal power of one.
     Value substituted(const Value& value, const Arguments& equations);
+    /// Throws if the equations break a sign that was assumed to simplify the value, as x = -1 does for sqrt(x^2).
+    void check_signs(const Value& value, const Arguments& equations);
     Value differentiated(const Arguments& arguments);
     /// What op gives, and `for … in` walks through.
     Arguments operands(const Value& value);
@@ -58,12 +62,16 @@ private:
     Value arithmetic(const Syntax& expression, bool is_quoted);
     Value binary(const Syntax& expression, bool is_quoted);
     Value repeat(const Syntax& call);
-    Value run_procedure(const Value& function, const Arguments& arguments);
+    Value call_expression(const Syntax& expression, bool is_quoted);
+    Value unknown_function(const Value& function, const Arguments& arguments);
+    Value kernel_option(const Syntax& call);
+    Frame frame_for(const Value& function, const Arguments& arguments);
     Value named(const std::string& name, bool is_quoted);
     Value closure(const Syntax& procedure);
     Value set_operation(const std::string& sign, const Value& left, const Value& right);
     void define_aliases(const Syntax& equations);
     std::optional<Value> evaluated_symbol(SymbolId id);
+    void carry_signs(const Polynomial& value, const std::function<Polynomial(const Polynomial&)>& image_of);
     void define_functions();
     void define_elementary_functions();
 
@@ -72,6 +80,8 @@ private:
     Host& host_;
     std::function<Value(const Syntax&)> run_block_;
     std::map<std::string, std::pair<std::size_t, Routine>> routines_;
+    /// Evaluating an assumed sign must not start the check of the signs again.
+    bool is_carrying_signs_ = false;
 };
 
 } // namespace pnx::pn::worksheet

@@ -18,20 +18,10 @@ void Interpreter::run_file(const std::string& path, bool echoes) {
                (path.substr(path.find_last_of("/\\") + 1) == file || !fs::exists(path, error)) &&
                (routine.first.find('_') != std::string::npos || routine.first.ends_with("approx"));
     };
-    // A file that is there may have been edited, so it is run. Only a missing one stands for the built-in routine.
-    const bool is_routine = std::ranges::any_of(evaluator_.routines(), is_this_routine);
-    if (is_routine && host_.is_rehearsal() && fs::exists(path, error)) {
-        host_.tell("warning",
-                   "a model uses the formulas of the catalogue, so edits to the .procrustes files are not converted");
-    }
-    if ((is_routine && (host_.is_rehearsal() || !fs::exists(path, error))) ||
+    // The routines are built in, so their files may be missing. One that is there may have been edited, so it is read.
+    if ((std::ranges::any_of(evaluator_.routines(), is_this_routine) && !fs::exists(path, error)) ||
         (host_.is_rehearsal() && (path.ends_with(".full.mpi") || path.ends_with(".red.mpi")))) {
         return;
-    }
-    if (is_routine) {
-        host_.tell("note",
-                   "the .procrustes files that are there are run as Maple text, with any edits. Move a file away to "
-                   "get the built-in routine in its place");
     }
     const std::string identity = fs::weakly_canonical(path, error).string();
     if (std::ranges::count(open_files_, identity) != 0) {
@@ -44,7 +34,7 @@ void Interpreter::run_file(const std::string& path, bool echoes) {
         files_.emplace_back(std::move(script), std::move(block));
     }
     open_files_.push_back(identity);
-    Variables::Locals* const outer = variables_.use_locals(nullptr);
+    const Frame* const outer = variables_.use_frame(nullptr);
     try {
         for (const Syntax& statement : statements.parts) {
             execute(statement, echoes && statement.echoes);
@@ -57,7 +47,7 @@ void Interpreter::run_file(const std::string& path, bool echoes) {
             jump.statement.fail("this is supported only in the worksheet itself");
         }
     }
-    variables_.use_locals(outer);
+    variables_.use_frame(outer);
     open_files_.pop_back();
 }
 

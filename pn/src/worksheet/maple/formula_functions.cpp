@@ -23,6 +23,10 @@ engine::Factor as_power_of_symbol(const Value& value) {
 }
 
 engine::Powers powers_in(Algebra& algebra, const Value& value, SymbolId variable) {
+    // The powers of a root or a sine depend on the form, which is not Maple's.
+    if (algebra.meaning(variable) == nullptr && !algebra.ring().symbols()[variable].is_imaginary_unit()) {
+        throw MathError("powers are counted only of a name or an unknown function");
+    }
     for (const engine::SymbolRange& range : as_algebraic(value).symbols()) {
         if (range.symbol != variable && algebra.depends_on(Polynomial::of_symbol(range.symbol), variable)) {
             throw MathError(fmt::format("this is no polynomial in {}, which stands inside {}",
@@ -53,6 +57,9 @@ Value taylor_series(Evaluator& evaluator, const Value& formula, const Value& pla
     const auto at = [&](const Value& value, const Value& point) {
         return evaluator.substituted(value, {Value::of(Value::Kind::relation, {name, point}, "=")});
     };
+    if (!is_at_infinity) {
+        evaluator.check_signs(formula, {Value::of(Value::Kind::relation, {name, centre}, "=")});
+    }
     const Polynomial step = is_at_infinity ? algebra.power(as_algebraic(name), -1)
                                            : algebra.add(as_algebraic(name), as_algebraic(centre), -1);
     const auto moved = [&](const Value& value, const Polynomial& point) { return as_algebraic(at(value, point)); };
@@ -172,8 +179,9 @@ void define_formula_functions(Evaluator& evaluator) {
         Polynomial total;
         for (std::int64_t k = as_integer(range[0]); k <= as_integer(range[1]); ++k) {
             algebra.ring().kernel().workers().monitor().poll();
-            const Value term =
-                evaluator.substituted(a[0], {Value::of(Value::Kind::relation, {a[1].items[0], number(k)}, "=")});
+            const Arguments equation{Value::of(Value::Kind::relation, {a[1].items[0], number(k)}, "=")};
+            evaluator.check_signs(a[0], equation);
+            const Value term = evaluator.substituted(a[0], equation);
             total = algebra.add(total, as_algebraic(evaluator.evaluated(term)));
         }
         return as_integer(range[1]) + 1 < as_integer(range[0]) ? throw MathError("the range of this sum runs backwards")

@@ -15,22 +15,6 @@
 /// The functions of Maple itself.
 namespace pnx::pn::worksheet {
 
-void refuse_foreign_function(const std::string& name) {
-    constexpr std::string_view foreign =
-        " algsubs arccos assign assigned assume coeffs currentdir D denom det Diff dsolve evalf fclose fopen fprintf "
-        "coeftayl indets int Int inverse lcoeff limit map2 sign tcoeff numer parse piecewise plot plot3d product solve "
-        "ssystem subsop Sum system type value writeto appendto ";
-    if ((!name.empty() && foreign.find(" " + name + " ") != std::string_view::npos) || name.starts_with("linalg[") ||
-        name.starts_with("LinearAlgebra[") || name.starts_with("Vector[")) {
-        throw MathError(fmt::format("Maple's '{}' is not supported", name));
-    }
-    for (const std::string_view prefix : {"calc_", "red_", "load_", "check_"}) {
-        if (name.starts_with(prefix)) {
-            throw MathError(fmt::format("there is no routine '{}'", name));
-        }
-    }
-}
-
 Value Evaluator::differentiated(const Arguments& arguments) {
     if (arguments.empty()) {
         throw MathError("diff takes an expression and its variables");
@@ -63,77 +47,6 @@ Arguments Evaluator::operands(const Value& value) {
                : throw MathError("operands are supported only for lists, sets, equations and functions");
 }
 
-Value Evaluator::substituted(const Value& value, const Arguments& equations) {
-    const Level level(variables_);
-    if (value.kind != Value::Kind::algebraic) {
-        return Arrays(*this).mapped(value, [&](const Value& item) { return substituted(item, equations); });
-    }
-    std::map<SymbolId, Polynomial> images;
-    std::map<SymbolId, std::map<std::int64_t, Polynomial>> powers;
-    for (const Value& equation : equations) {
-        const std::vector<engine::Term> left =
-            equation.is_relation("=") ? as_algebraic(equation.items[0]).term_list() : std::vector<engine::Term>();
-        if (left.size() != 1 || left[0].monomial.size() != 1 || !left[0].coefficient.is_one()) {
-            throw MathError(
-                "subs is supported only for equations whose left side is a name, a function, or a power of one");
-        }
-        const auto [symbol, exponent] = left[0].monomial[0];
-        exponent == 1 ? void(images.emplace(symbol, as_algebraic(equation.items[1])))
-                      : void(powers[symbol].emplace(exponent, as_algebraic(equation.items[1])));
-    }
-    Polynomial result = value.algebraic;
-    for (const auto& [symbol, replacements] : powers) {
-        for (const auto& [exponent, image] : replacements) {
-            if (algebra_.has_inner_power(result, {symbol, exponent})) {
-                throw MathError(
-                    "subs for a power is not supported where that may stand inside a function or a denominator");
-            }
-        }
-        std::vector<engine::Product> terms;
-        for (const auto& [exponent, coefficient] : by_power(result, symbol)) {
-            terms.push_back(
-                {1,
-                 replacements.contains(exponent) ? replacements.at(exponent) : Polynomial::of_symbol(symbol, exponent),
-                 coefficient});
-        }
-        result = algebra_.ring().sum_of_products(terms);
-    }
-    return algebra_.ring().substituted(result, [&](SymbolId id) -> std::optional<Polynomial> {
-        const Meaning* const meaning = algebra_.meaning(id);
-        if (images.contains(id) || images.empty() || meaning == nullptr || meaning->kind == Meaning::Kind::name) {
-            return images.contains(id) ? std::optional(images[id]) : std::nullopt;
-        }
-        Meaning inner = *meaning;
-        if (inner.derivatives.empty()) {
-            inner.head = substituted(inner.head, equations);
-            inner.arguments = substituted(Value::of(Value::Kind::list, inner.arguments), equations).items;
-            return as_algebraic(inner.kind == Meaning::Kind::applied ? call(inner.head, inner.arguments)
-                                                                     : entry(inner.head, inner.arguments));
-        }
-        // Derivatives commute, so take off one that the left side of an equation does not have.
-        auto outer = inner.derivatives.end() - 1;
-        for (const auto& [left, image] : images) {
-            const Meaning* const lower = algebra_.meaning(left);
-            if (lower == nullptr || lower->kind != inner.kind ||
-                algebra_.text(lower->head) != algebra_.text(inner.head)) {
-                continue;
-            }
-            const auto excess = [&](SymbolId name) {
-                return std::ranges::count(inner.derivatives, name) - std::ranges::count(lower->derivatives, name);
-            };
-            const auto spare = std::ranges::find_if(inner.derivatives, [&](SymbolId name) { return excess(name) > 0; });
-            if (!lower->derivatives.empty() && spare != inner.derivatives.end() &&
-                std::ranges::all_of(lower->derivatives, [&](SymbolId name) { return excess(name) >= 0; })) {
-                outer = spare;
-            }
-        }
-        const Value variable = Polynomial::of_symbol(*outer);
-        inner.derivatives.erase(outer);
-        return as_algebraic(
-            differentiated({substituted(algebra_.symbol(inner), equations), substituted(variable, equations)}));
-    });
-}
-
 void Evaluator::define_functions() {
     define("diff", any_number, [this](const Arguments& a) { return differentiated(a); });
     define("nops", 1, [this](const Arguments& a) { return number(std::ssize(operands(a[0]))); });
@@ -146,16 +59,34 @@ void Evaluator::define_functions() {
         if (std::ranges::any_of(a, [](const Value& item) { return item.is_relation(".."); })) {
             throw MathError("joining a name to a range is not supported; use seq");
         }
+        if (a.size() == 1 && algebra_.meaning(a[0]) != nullptr) {
+            return a[0];
+        }
         std::string text;
         std::ranges::for_each(a, [&](const Value& item) { text += algebra_.bare_text(item); });
-        return !a.empty() && a[0].kind == Value::Kind::string ? Value::of(Value::Kind::string, {}, text)
-                                                              : Value(algebra_.name(text));
+        return !a.empty() && a[0].kind == Value::Kind::string ? Value::of(Value::Kind::string, {}, text) : global(text);
     });
-    for (const char* const name : {"is", "evalb"}) {
-        define(name, 1, [this](const Arguments& a) { return boolean(truth(a[0])); });
-    }
+    define("evalb", 1, [this](const Arguments& a) { return boolean(truth(a[0])); });
+    define("is", 1, [this](const Arguments& a) {
+        const bool holds = truth(a[0]);
+        // Maple's is asks whether two expressions differ at every point, and not only in their form.
+        if (holds && a[0].is_relation("<>") &&
+            !algebra_.add(a[0].items[0].algebraic, a[0].items[1].algebraic, -1).is_number()) {
+            throw MathError("pnx cannot decide whether the sides differ at every point; use 'not is(a = b)'");
+        }
+        return boolean(holds);
+    });
     define("unassign", any_number, [this](const Arguments& a) {
-        std::ranges::for_each(a, [&](const Value& name) { variables_.set(algebra_.bare_text(name), std::nullopt); });
+        for (const Value& name : a) {
+            const Meaning* const meaning = algebra_.meaning(name);
+            if (name.kind == Value::Kind::table) {
+                variables_.set(name.table->name, name.table->call, std::nullopt);
+            } else if (meaning != nullptr && meaning->kind == Meaning::Kind::name) {
+                variables_.set(meaning->name, meaning->call, std::nullopt);
+            } else {
+                throw MathError("unassign is supported only for whole names in quotes, as in unassign('a')");
+            }
+        }
         return Value();
     });
     define("RETURN", any_number, [this](const Arguments& a) -> Value {
@@ -182,13 +113,17 @@ void Evaluator::define_functions() {
     define("subs", any_number, [=, this](const Arguments& a) {
         Value result = a.empty() ? Value() : a.back();
         for (std::size_t i = 0; i + 1 < a.size(); ++i) {
+            check_signs(result, equations(a[i]));
             result = substituted(result, equations(a[i]));
         }
         return result;
     });
     define("eval", any_number, [=, this](const Arguments& a) {
-        return a.size() == 2 ? evaluated(substituted(a[0], equations(a[1])))
-                             : evaluated(Value::of(Value::Kind::sequence, a));
+        if (a.size() != 2) {
+            return evaluated(Value::of(Value::Kind::sequence, a));
+        }
+        check_signs(a[0], equations(a[1]));
+        return evaluated(substituted(a[0], equations(a[1])));
     });
     define("table", any_number, [=, this](const Arguments& a) {
         Value table = new_table();
@@ -203,7 +138,7 @@ void Evaluator::define_functions() {
     define_elementary_functions();
     define_formula_functions(*this);
     define_list_functions(*this);
-    define_array_functions(*this, host_);
+    define_array_functions(*this);
     define_printing(*this, host_);
 }
 
@@ -219,11 +154,6 @@ void Evaluator::define_elementary_functions() {
         define(name, 1, [this, parts = parts](const Arguments& a) {
             if (parts.first == log && as_algebraic(a[0]).is_zero()) {
                 throw MathError("the log of 0 has no value");
-            }
-            if (parts.first == asin || parts.first == atan
-                    ? a[0].algebraic.is_number() && !a[0].algebraic.is_zero()
-                    : algebra_.depends_on(as_algebraic(a[0]), algebra_.name("Pi").symbols()[0].symbol)) {
-                host_.tell("warning", "Pi is a name like any other here, so no function has its special values at it");
             }
             const auto apply = [&](std::optional<engine::SymbolKind> kind) {
                 return kind ? algebra_.ring().apply({*kind}, as_algebraic(a[0])) : Polynomial(Rational(1));

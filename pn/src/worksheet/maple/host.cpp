@@ -1,6 +1,10 @@
 #include "worksheet/maple/host.hpp"
 
+#include <algorithm>
+#include <ctime>
+
 #include <fmt/format.h>
+#include <sys/resource.h>
 
 #include <pnx/pn/whole_file.hpp>
 
@@ -16,9 +20,60 @@ void Host::print(const Value& value) {
 
 void Host::write(std::string_view text) {
     has_done_anything_ = true;
-    if (!is_rehearsal_ && !(out_ << text)) {
+    if (is_rehearsal_ || text.empty()) {
+        return;
+    }
+    if (!is_in_line_) {
+        print_assumptions();
+    }
+    is_in_line_ = !text.ends_with('\n');
+    if (!(out_ << text)) {
         throw ResourceError("the output could not be written");
     }
+}
+
+std::string Host::assumption_comments(std::size_t first) {
+    const std::vector<Polynomial> all = algebra_.ring().assumptions();
+    std::string comments;
+    for (std::size_t i = first; i < all.size(); ++i) {
+        // The speed of light is positive anyway.
+        if (const std::string positive = algebra_.text(all[i]); positive != "c") {
+            comments += fmt::format("# assuming {} > 0\n", positive);
+        }
+    }
+    return comments;
+}
+
+void Host::print_assumptions() {
+    const std::string comments = assumption_comments(printed_assumptions_);
+    printed_assumptions_ = algebra_.ring().assumptions().size();
+    if (!is_rehearsal_ && !comments.empty()) {
+        out_ << (std::exchange(is_in_line_, false) ? "\n" : "") << comments;
+    }
+}
+
+std::optional<Rational> Host::resource(std::string_view name) const {
+    const auto amount = [](std::uint64_t size) {
+        return Rational(static_cast<std::int64_t>(std::min<std::uint64_t>(size, INT64_MAX)));
+    };
+    rusage usage{};
+    rlimit stack{};
+    if (name == "bytesused") {
+        return amount(engine::resident_bytes());
+    }
+    if (name == "bytesalloc" && getrusage(RUSAGE_SELF, &usage) == 0) {
+        return Rational(usage.ru_maxrss) * 1024;
+    }
+    if (name == "datalimit") {
+        return amount(memory_);
+    }
+    if (name == "stacklimit" && getrlimit(RLIMIT_STACK, &stack) == 0) {
+        return amount(stack.rlim_cur);
+    }
+    if (name == "cputime") {
+        return Rational(std::clock(), CLOCKS_PER_SEC);
+    }
+    return std::nullopt;
 }
 
 void Host::tell(std::string_view kind, const std::string& message) {
@@ -33,7 +88,12 @@ std::string Host::read_file(const std::string& path) {
 
 void Host::write_file(const std::string& path, std::string text) try {
     has_done_anything_ = true;
-    is_rehearsal_ ? void(rehearsed_files_[path] = std::move(text)) : write_whole_file(path, text);
+    text.insert(0, assumption_comments(0));
+    if (is_rehearsal_) {
+        rehearsed_files_[path] = std::move(text);
+    } else {
+        write_whole_file(path, text);
+    }
 } catch (const InputError& error) {
     throw MathError(error.what()); // so that it gets the place of the statement
 }

@@ -42,7 +42,16 @@ Value Interpreter::assign(const Syntax& target, const Value& value) {
     for (const Value& piece : is_made ? evaluator_.evaluate(root->parts[1]).spread() : Arguments()) {
         name += algebra_.bare_text(piece);
     }
-    return variables_.assign(name, indices, value);
+    if (is_made || !variables_.is_parameter(name) || !indices.empty()) {
+        return variables_.assign(name, is_made ? 0 : variables_.owner(name), indices, value);
+    }
+    // As in Maple, a parameter stands for its argument, so the assignment goes to the name that was passed.
+    const Meaning* const passed = algebra_.meaning(evaluator_.evaluate(*root));
+    if (passed == nullptr || passed->kind != Meaning::Kind::name) {
+        target.fail(fmt::format(
+            "the parameter '{}' can be assigned to only if a name is passed for it. Copy it to a local", name));
+    }
+    return variables_.assign(passed->name, passed->call, {}, value);
 }
 
 Value Interpreter::execute(const Syntax& statement, bool echoes) {

@@ -7,8 +7,8 @@ namespace pnx::pn::worksheet {
 /// Does the statements of the Maple subset, by walking their syntax tree.
 class Interpreter {
 public:
-    Interpreter(Algebra& algebra, std::ostream& out, Sink on_message)
-        : algebra_(algebra), host_(algebra, out, std::move(on_message)) {}
+    Interpreter(Algebra& algebra, std::ostream& out, Sink on_message, std::size_t memory)
+        : algebra_(algebra), host_(algebra, out, std::move(on_message), memory) {}
 
     void run_file(const std::string& path, bool echoes);
 

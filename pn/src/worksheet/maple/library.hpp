@@ -10,7 +10,7 @@ void define_formula_functions(Evaluator& evaluator);
 /// map, select, sort and the like.
 void define_list_functions(Evaluator& evaluator);
 /// Matrix, array and the like, `with`, and the packages linalg and LinearAlgebra.
-void define_array_functions(Evaluator& evaluator, Host& host);
+void define_array_functions(Evaluator& evaluator);
 /// print, printf and the like.
 void define_printing(Evaluator& evaluator, Host& host);
 

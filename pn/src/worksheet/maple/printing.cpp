@@ -1,8 +1,11 @@
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <string_view>
+
+#include <fmt/format.h>
 
 #include "worksheet/maple/arrays.hpp"
 #include "worksheet/maple/library.hpp"
@@ -72,6 +75,15 @@ void define_printing(Evaluator& evaluator, Host& host) {
         return number(Rational(
             std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::steady_clock::now() - start).count(),
             1000));
+    });
+    evaluator.define("evalf", 1, [&](const Arguments& a) {
+        const std::optional<Rational> exact = as_algebraic(a[0]).constant();
+        const double rounded = exact ? exact->to_double() : 0;
+        if (!exact || !(exact->is_zero() || std::isnormal(rounded)) ||
+            algebra.text(evaluator.global("Digits")) != "Digits") {
+            throw MathError("evalf is supported only to print a fraction with 10 digits");
+        }
+        return Value::of(Value::Kind::decimal, {}, fmt::format("{:#.10g}", rounded));
     });
     evaluator.define("gc", 0, [](const Arguments&) { return Value(); });
 }

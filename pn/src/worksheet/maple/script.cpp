@@ -11,7 +11,7 @@
 namespace pnx::pn::worksheet {
 
 Script::Script(std::string name, std::string_view bytes) : name_(std::move(name)) {
-    const std::string whole = decoded(std::string(bytes));
+    const std::string whole = decoded(std::string(bytes), name_);
     const std::string_view content = whole;
     const std::string_view start = content.substr(std::min(content.find_first_not_of(" \t\n"), content.size()));
     const bool is_classic = start.starts_with("{VERSION") || (name_.ends_with(".mws") && !start.starts_with('<'));
@@ -46,12 +46,21 @@ std::string Script::place(std::size_t offset) const {
 void Script::fail(std::size_t offset, const std::string& cause) const {
     offset = std::min(offset, text_.empty() ? 0 : text_.size() - 1);
     const std::size_t line = offset == 0 ? 0 : text_.rfind('\n', offset - 1) + 1;
-    const std::size_t first = std::max(line, offset - std::min<std::size_t>(offset, 60));
-    std::string shown = text_.substr(first, std::min<std::size_t>(text_.find('\n', offset) - first, 100));
+    const auto is_inner_byte = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; };
+    const auto character_start = [&](std::size_t at) {
+        while (at > line && at < text_.size() && is_inner_byte(text_[at])) {
+            --at;
+        }
+        return at;
+    };
+    const std::size_t first = character_start(std::max(line, offset - std::min<std::size_t>(offset, 60)));
+    const std::size_t end = character_start(std::min(text_.find('\n', offset), first + 100));
+    const std::string_view before = std::string_view(text_).substr(first, offset - first);
+    const auto column = std::ssize(before) - std::ranges::count_if(before, is_inner_byte) + 1;
+    std::string shown = text_.substr(first, end - first);
     std::ranges::replace_if(
         shown, [](char letter) { return letter >= 0 && letter < ' '; }, ' ');
-    throw InputError(
-        fmt::format("{}: error: {}\n    {}\n    {:>{}}", place(offset), cause, shown, '^', offset - first + 1));
+    throw InputError(fmt::format("{}: error: {}\n    {}\n    {:>{}}", place(offset), cause, shown, '^', column));
 }
 
 } // namespace pnx::pn::worksheet

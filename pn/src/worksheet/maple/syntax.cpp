@@ -169,31 +169,35 @@ private:
             }
         }
         made.parts.push_back(block());
-        declare_assigned(made.parts[2], made, globals);
+        Syntax assigned = node(Syntax::Kind::sequence, start);
+        collect_assigned(made.parts[2], assigned);
+        made.parts.push_back(std::move(assigned));
+        made.parts.push_back(std::move(globals));
         close("end", "proc");
         made.text = script_.text().substr(start, next_.offset - start);
         return made;
     }
 
-    /// As in Maple, what a procedure assigns to is local unless it is declared global.
-    static void declare_assigned(const Syntax& statement, Syntax& procedure, const Syntax& globals) {
+    static void collect_target(const Syntax& target, Syntax& names) {
+        if (target.kind == Syntax::Kind::name) {
+            names.parts.push_back(target);
+        } else if (target.kind == Syntax::Kind::index) {
+            collect_target(target.parts[0], names);
+        } else if (target.kind == Syntax::Kind::sequence) {
+            for (const Syntax& part : target.parts) {
+                collect_target(part, names);
+            }
+        }
+    }
+
+    static void collect_assigned(const Syntax& statement, Syntax& names) {
         if (statement.kind == Syntax::Kind::assignment || statement.kind == Syntax::Kind::loop) {
-            const Syntax* target = &statement.parts[0];
-            while (target->kind == Syntax::Kind::index) {
-                target = &target->parts[0];
-            }
-            const auto has = [&](const Syntax& list) {
-                return std::ranges::count(list.parts, target->text, &Syntax::text) != 0;
-            };
-            if (target->kind == Syntax::Kind::name && !has(procedure.parts[0]) && !has(procedure.parts[1]) &&
-                !has(globals)) {
-                procedure.parts[1].parts.push_back(*target);
-            }
+            collect_target(statement.parts[0], names);
         }
         if (statement.kind == Syntax::Kind::block || statement.kind == Syntax::Kind::loop ||
             statement.kind == Syntax::Kind::choice) {
             for (const Syntax& part : statement.parts) {
-                declare_assigned(part, procedure, globals);
+                collect_assigned(part, names);
             }
         }
     }
@@ -239,8 +243,11 @@ private:
             script_.fail(start, "only names can stand before '->'");
         }
         Syntax body = node(Syntax::Kind::block, next_.offset, "", at({"if"}) ? statement() : expression());
+        Syntax assigned = node(Syntax::Kind::sequence, start);
+        collect_assigned(body, assigned);
         return node(Syntax::Kind::procedure, start, script_.text().substr(start, next_.offset - start),
-                    std::move(parameters), node(Syntax::Kind::sequence, start), std::move(body));
+                    std::move(parameters), node(Syntax::Kind::sequence, start), std::move(body), std::move(assigned),
+                    node(Syntax::Kind::sequence, start));
     }
 
     /// The operators that bind more loosely than + and -, the loosest first.
@@ -305,7 +312,7 @@ private:
     Syntax primary_with_postfixes() {
         const int outer = depth_;
         Syntax made = primary();
-        while (at({"(", "[", "!", "||", ":-"})) {
+        for (bool is_joining = false; at({"(", "[", "!", "||", ":-"});) {
             descend();
             const std::string sign = take().text;
             const std::size_t start = made.offset;
@@ -315,6 +322,9 @@ private:
             };
             if (sign == "!") {
                 made = call("factorial", std::move(made));
+            } else if (sign == "||" && is_joining) {
+                // One call joins all of a||b||c, since a||b alone must not be evaluated.
+                made.parts[1].parts.push_back(primary());
             } else if (sign == "||") {
                 made = call("cat",
                             made.kind == Syntax::Kind::name ? node(Syntax::Kind::quoted, start, "", std::move(made))
@@ -327,6 +337,7 @@ private:
                 made = node(sign == "(" ? Syntax::Kind::call : Syntax::Kind::index, start, "", std::move(made),
                             items(sign == "(" ? ")" : "]"));
             }
+            is_joining = sign == "||";
         }
         depth_ = outer;
         return made;

@@ -23,7 +23,7 @@ struct Syntax {
         negation,   // condition
         index,      // table, sequence
         call,       // function, sequence
-        procedure,  // sequence of parameters, sequence of locals, block; the text is its source
+        procedure,  // parameters, declared locals, block, assigned names, globals; the text is its source
         block,      // statements
         assignment, // target, value
         loop,       // name, from, to, by, condition, block; if the text is "in", `from` holds the items

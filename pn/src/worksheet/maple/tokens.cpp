@@ -6,6 +6,7 @@
 #include <string_view>
 #include <utility>
 
+#include "language/syntax/decoding.hpp"
 #include "worksheet/maple/syntax.hpp"
 
 namespace pnx::pn::worksheet {
@@ -16,7 +17,8 @@ using namespace std::string_view_literals;
 constexpr std::string_view keywords =
     " and break by description do done elif else end error fi for from global if in intersect local "
     "minus next not od option options or proc quit read restart return save stop then to union while ";
-constexpr std::string_view foreign_keywords = " assuming catch mod module try use uses xor ";
+constexpr std::string_view foreign_keywords =
+    " _npassed _nrest _params _passed _rest assuming catch mod module thisproc try use uses xor ";
 constexpr std::array signs{"%%%"sv, "%%"sv, ":="sv, ".."sv, "<>"sv, "<="sv,
                            ">="sv,  "**"sv, "->"sv, "||"sv, "::"sv, "&*"sv};
 constexpr std::array<std::pair<char, std::string_view>, 4> foreign_signs{{
@@ -48,7 +50,7 @@ std::string read_quoted(const Script& script, std::size_t& offset) {
         }
         const bool is_escape = text[offset] == '\\' && offset + 1 < text.size();
         offset += is_escape ? 1 : 0;
-        content += is_escape && text[offset] == 'n' ? '\n' : text[offset];
+        content += is_escape && text[offset] == 'n' ? '\n' : is_escape && text[offset] == 't' ? '\t' : text[offset];
     }
     script.fail(start, "this quote is never closed");
 }
@@ -59,8 +61,9 @@ void skip_blanks(const Script& script, std::size_t& offset) {
     while ((offset = std::min(text.find_first_not_of(" \t\r\n\f", offset), text.size())) < text.size()) {
         if (text[offset] == '#' || (text[offset] == '?' && (offset == 0 || text[offset - 1] == '\n'))) {
             offset = text.find('\n', offset);
-        } else if (text.compare(offset, 2, "\u00A0") == 0) {
-            offset += 2; // a space that does not break, as pasted from a page
+        } else if (const std::size_t length = typographic_space_length(std::string_view(text).substr(offset));
+                   length != 0) {
+            offset += length;
         } else if (text.compare(offset, 2, "(*") != 0) {
             return;
         } else if (const std::size_t end = text.find("*)", offset + 2); end != std::string::npos) {
@@ -124,7 +127,7 @@ Token read_token(const Script& script, std::size_t& offset) {
         script.fail(start, "a floating-point number is not supported; write a fraction");
     }
     if ("+-*/^()[]{},;:=<>'$%!."sv.find(rest[0]) == std::string_view::npos) {
-        script.fail(start, "this character has no meaning in Maple input");
+        script.fail(start, character_name(rest) + " has no meaning in Maple input");
     }
     return {Token::Kind::word, offset++, std::string(1, rest[0])};
 }

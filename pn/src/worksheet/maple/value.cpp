@@ -48,8 +48,15 @@ const Polynomial& as_algebraic(const Value& value) {
         if (value.is_relation("+")) {
             throw MathError("arithmetic with a series is not supported; convert it to 'polynom' first");
         }
-        constexpr std::array kinds{"a sequence",  "",     "a string", "a list", "an equation or a range", "a table",
-                                   "a procedure", "a set"};
+        constexpr std::array kinds{"a sequence",
+                                   "",
+                                   "a string",
+                                   "a list",
+                                   "an equation or a range",
+                                   "a table",
+                                   "a procedure",
+                                   "a set",
+                                   "a floating-point number, which can only be printed"};
         throw MathError(
             fmt::format("arithmetic needs an expression here, not {}", kinds[static_cast<std::size_t>(value.kind)]));
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <string>
 #include <unordered_map>
 #include <utility>
@@ -20,8 +21,22 @@ using engine::SymbolId;
 
 struct Table;
 
+/// Numbers the calls of procedures, each of which has local names of its own. The global names belong to call 0.
+using CallId = std::uint64_t;
+
+/// The names that are local where a statement runs, also those of the procedures around it.
+struct Frame {
+    struct Binding {
+        CallId call = 0;
+        bool is_parameter = false;
+    };
+
+    CallId call = 0;
+    std::map<std::string, Binding> names;
+};
+
 struct Value {
-    enum class Kind : std::uint8_t { sequence, algebraic, string, list, relation, table, procedure, set };
+    enum class Kind : std::uint8_t { sequence, algebraic, string, list, relation, table, procedure, set, decimal };
 
     Value() = default;
     Value(Polynomial value)
@@ -38,11 +53,12 @@ struct Value {
     unsigned depth = 0;
     Polynomial algebraic;
     /// A string, or the sign of a relation, such as "=" or "..". A series has "+" before its O term, and "()" is a call
-    /// to be shown.
+    /// to be shown. A decimal number is only its text, and a procedure has the name that it was first assigned to.
     std::string text;
     std::vector<Value> items;
-    /// For a procedure, the locals of the one that made it.
     std::shared_ptr<Table> table;
+    /// A procedure sees the locals of the one that made it.
+    std::shared_ptr<const Frame> outer;
     const Syntax* procedure = nullptr;
 };
 
@@ -50,6 +66,7 @@ using Arguments = std::vector<Value>;
 
 struct Table {
     std::string name;
+    CallId call = 0;
     /// By the text of the index.
     std::map<std::string, Value> entries;
     /// The first and the last index of each dimension of a matrix, a vector or an array. A plain table has none.

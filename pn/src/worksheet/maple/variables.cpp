@@ -4,33 +4,63 @@
 
 namespace pnx::pn::worksheet {
 
-std::optional<Value> Variables::held(const std::string& name, bool is_global) const {
-    return !is_global && is_local(name) ? locals_->at(name)
-           : is_assigned(name)          ? std::optional(globals_.at(name))
-                                        : std::nullopt;
+namespace {
+
+void refuse_constant(const std::string& name, CallId call) {
+    if (call == 0 && (name == "Pi" || name == "I")) {
+        throw MathError(fmt::format("{} is a constant of Maple, and cannot be given a value. Use another name", name));
+    }
 }
 
-void Variables::set(const std::string& name, std::optional<Value> value) {
-    if (is_local(name)) {
-        (*locals_)[name] = std::move(value);
-    } else if (value) {
-        globals_[name] = std::move(*value);
+} // namespace
+
+std::optional<Value> Variables::held(const std::string& name, CallId call) const {
+    const auto found = values_.find({call, name});
+    return found == values_.end() ? std::nullopt : std::optional(found->second);
+}
+
+void Variables::set(const std::string& name, CallId call, std::optional<Value> value) {
+    if (value) {
+        refuse_constant(name, call);
+        values_[{call, name}] = std::move(*value);
     } else {
-        globals_.erase(name);
+        values_.erase({call, name});
     }
+}
+
+void Variables::end_call(CallId call) {
+    for (auto next = values_.lower_bound({call, ""}); next != values_.end() && next->first.first == call;) {
+        const bool is_needed = captured_.contains(next->first) || algebra_.has_symbol_for(next->first.second, call);
+        next = is_needed ? std::next(next) : values_.erase(next);
+    }
+}
+
+Frame Variables::capture(std::string_view procedure_text) {
+    Frame used;
+    if (frame_ == nullptr) {
+        return used;
+    }
+    for (const auto& [name, binding] : frame_->names) {
+        if (procedure_text.find(name) != std::string_view::npos) {
+            used.names.emplace(name, binding);
+            captured_.emplace(binding.call, name);
+        }
+    }
+    return used;
 }
 
 /// What a name holds, which is a new table if it held nothing. A name that holds a name leads on to that.
-Value& Variables::slot(const std::string& name, bool is_global) {
+Value& Variables::slot(const std::string& name, CallId call) {
     const Level level(*this);
-    const bool is_local = !is_global && this->is_local(name);
-    if (is_local ? !(*locals_)[name] : !globals_.contains(name)) {
-        const Value table = new_table(name);
-        return is_local ? (*locals_)[name].emplace(table) : globals_[name] = table;
+    refuse_constant(name, call);
+    const auto [entry, is_new] = values_.try_emplace({call, name});
+    Value& held = entry->second;
+    if (is_new) {
+        held = new_table(name);
+        held.table->call = call;
     }
-    Value& held = is_local ? *(*locals_)[name] : globals_[name]; // NOLINT(bugprone-unchecked-optional-access)
     const Meaning* const other = algebra_.meaning(held);
-    return other != nullptr && other->kind == Meaning::Kind::name ? slot(other->name, true) : held;
+    return other != nullptr && other->kind == Meaning::Kind::name ? slot(other->name, other->call) : held;
 }
 
 void Variables::assign_entry(Value& container, std::span<const Value> indices, const Value& value) {
@@ -50,6 +80,9 @@ void Variables::assign_entry(Value& container, std::span<const Value> indices, c
         container = Value::of(Value::Kind::list, container.items);
         return;
     }
+    if (!container.items.empty() && container.kind != Value::Kind::procedure) {
+        throw MathError("an entry can be assigned only in a list, a table or a matrix");
+    }
     if (container.kind != Value::Kind::table) {
         container = new_table();
     }
@@ -65,23 +98,29 @@ void Variables::assign_entry(Value& container, std::span<const Value> indices, c
     assign_entry(table.entries[algebra_.text(first, ",")], indices.subspan(1), value);
 }
 
-Value Variables::assign(const std::string& name, const Arguments& indices, const Value& value) {
+Value Variables::assign(const std::string& name, CallId call, const Arguments& indices, const Value& value) {
     Value shown = algebra_.name(name);
     if (!indices.empty()) {
-        assign_entry(slot(name, false), indices, value);
+        assign_entry(slot(name, call), indices, value);
         for (const Value& index : indices) {
             shown = algebra_.symbol({Meaning::Kind::indexed, "", shown, index.spread(), {}});
         }
         return shown;
     }
-    const bool is_itself = value.kind == Value::Kind::algebraic && value.algebraic == shown.algebraic;
-    if (!is_local(name) && !is_itself && engine::occurs_in(value.algebraic, shown.algebraic.symbols()[0].symbol)) {
+    const Meaning* const meaning = algebra_.meaning(value);
+    const bool is_itself = meaning != nullptr && meaning->name == name && meaning->call == call;
+    if (call == 0 && !is_itself && engine::occurs_in(value.algebraic, shown.algebraic.symbols()[0].symbol)) {
         throw MathError(fmt::format("recursive assignment: '{}' has no value yet, and stands on both sides", name));
     }
     if (value.kind == Value::Kind::table && value.table->name == "table") {
         value.table->name = name;
+        value.table->call = call;
     }
-    set(name, is_itself ? std::nullopt : std::optional(value));
+    Value named = value;
+    if (named.kind == Value::Kind::procedure && named.text.empty()) {
+        named.text = name;
+    }
+    set(name, call, is_itself ? std::nullopt : std::optional(std::move(named)));
     return shown;
 }
 

@@ -19,6 +19,24 @@ Polynomial root_polynomial(Algebra& algebra, const Polynomial& x, const Rational
     return algebra.ring().sum_of_products(terms);
 }
 
+void check_root(Algebra& algebra, const Polynomial& argument, const Polynomial& about, std::string_view routine) {
+    const engine::Powers orders = algebra.by_order(algebra.add(argument, about, -1));
+    if (!orders.empty() && orders.begin()->first <= 0) {
+        throw MathError(
+            fmt::format("{0} expands a root about {1}, but its argument does not tend to {1} for large c, so "
+                        "every order would be wrong. The metric must tend to diag(1, -1, -1, -1); for any "
+                        "other, 'pnx convert' gives a model with exact roots",
+                        routine, algebra.text(about)));
+    }
+}
+
+Polynomial determinant_excess(Interpreter& maple, const std::string& metric) {
+    Algebra& algebra = maple.algebra();
+    const auto g = [&](std::uint8_t a, std::uint8_t b) { return stored_component(maple, metric, {a, b}); };
+    return algebra.multiply(algebra.multiply(g(0, 0), g(1, 3)),
+                            algebra.multiply(g(2, 1), algebra.add(g(3, 3), g(3, 2), -1)));
+}
+
 std::vector<Value> coordinates_of(Interpreter& maple) {
     const Value list = maple.evaluator().global("xx");
     if (list.items.size() != dimension ||
@@ -95,19 +113,20 @@ Series Calculator::partial(const Series& series, unsigned axis) {
 
 Series Calculator::root(const Series& base, const Rational& exponent) {
     const Polynomial& one = engine_.ring.kernel().one();
-    const engine::Powers orders = maple_.algebra().by_order(engine_.ring.kernel().add(value(base), one, -1));
-    if (!orders.empty() && orders.begin()->first <= 0) {
-        maple_.host().tell(
-            "warning",
-            fmt::format("the root in {} is expanded about 1, but its argument does not tend to 1, so the result is "
-                        "wrong at every order. 'pnx convert' gives a model that has no such limit",
-                        target_.name));
-    }
+    Algebra& algebra = maple_.algebra();
     const std::int64_t degree =
         maple_.variables().is_assigned("CCtaylor") ? as_integer(maple_.evaluator().global("CCtaylor")) : 3;
-    // By name, since the worksheet may have its own.
-    const Value routine = maple_.evaluator().global(exponent.sign() < 0 ? "fapprox" : "gapprox");
-    return engine_.dag.polynomial(as_algebraic(maple_.evaluator().call(routine, {value(base), number(degree), one})));
+    // The worksheet may have its own routine, which like the original may need a name to differentiate by.
+    Evaluator& evaluator = maple_.evaluator();
+    const Value routine = evaluator.global(exponent.sign() < 0 ? "fapprox" : "gapprox");
+    const Polynomial variable = algebra.name("x", maple_.variables().start_call());
+    const Value root = evaluator.call(routine, {variable, number(degree), one});
+    const Polynomial& formula = as_algebraic(root);
+    if (formula == root_polynomial(algebra, variable, exponent, degree, one)) {
+        check_root(algebra, value(base), one, "calc_" + target_.routine());
+    }
+    const Value equation = Value::of(Value::Kind::relation, {variable, value(base)}, "=");
+    return engine_.dag.polynomial(as_algebraic(evaluator.substituted(root, {equation})));
 }
 
 } // namespace pnx::pn::worksheet

@@ -10,6 +10,11 @@ namespace pnx::pn::worksheet {
 Polynomial root_polynomial(Algebra& algebra, const Polynomial& x, const Rational& q, std::int64_t degree,
                            const Polynomial& about);
 
+/// Throws unless the argument of a root tends to the value that the routine expands it about.
+void check_root(Algebra& algebra, const Polynomial& argument, const Polynomial& about, std::string_view routine);
+/// Returns what the original's wrong index adds to the determinant of gdd or guu.
+Polynomial determinant_excess(Interpreter& maple, const std::string& metric);
+
 /// xx, checked.
 std::vector<Value> coordinates_of(Interpreter& maple);
 /// Indices count from 0 here, and from 1 in the worksheet.

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <pnx/pn/tools.hpp>
+#include <set>
 
 #include "language/model/operations.hpp"
 #include "language/syntax/decoding.hpp"
@@ -22,6 +23,9 @@ public:
         : package_(out, settings), maple_(package_.maple()), algebra_(maple_.algebra()) {
         const auto nothing = [](const Arguments&) { return Value(); };
         maple_.host().rehearse();
+        maple_.evaluator().on_procedure_call = [this](const Value& procedure, const Arguments& a) {
+            return call(procedure, a);
+        };
         maple_.on_restart = [this] {
             last_metric_ = maple_.variables().is_assigned("gdd") && maple_.variables().is_assigned("xx") ? metric_text()
                                                                                                          : last_metric_;
@@ -51,12 +55,68 @@ public:
         }
         return fmt::format("# Converted from a worksheet for PROCRUSTES. pnx computes the inverse metric itself, and "
                            "its orders are inclusive.\n"
-                           "# The metric is taken as exact: add O(c^-n) where you have left terms out.\n{}{}\n{}",
-                           metric_, shows_.find("damour_gc") == std::string::npos ? "" : damour_definition, shows_);
+                           "# The metric is taken as exact: add O(c^-n) where you have left terms out.\n{}{}{}\n{}",
+                           metric_, assumptions_,
+                           shows_.find("damour_gc") == std::string::npos ? "" : damour_definition, shows_);
     }
 
 private:
+    /// A model has the catalogue's formulas, and needs no routine that cuts, loads or shows.
+    Value call(const Value& procedure, const Arguments& arguments) {
+        const std::string& name = procedure.text;
+        if (package_.written().original(procedure) || !maple_.evaluator().routines().contains(name)) {
+            return package_.written().call(procedure, arguments);
+        }
+        if (name.starts_with("calc_")) {
+            throw MathError(
+                fmt::format("{} is edited, but a model has the catalogue's formula. Convert without the edit, "
+                            "and then define your formula in the model",
+                            name));
+        }
+        const bool is_idle = name.starts_with("red_") || name.starts_with("load_") || name.starts_with("check_") ||
+                             name == "disp_component";
+        return is_idle ? maple_.evaluator().call_routine(name, arguments)
+                       : package_.written().call(procedure, arguments);
+    }
+
+    /// No routine stores anything during a conversion, so an object that has a value got it from the worksheet.
+    void refuse_own_inputs(const PackageObject& object) {
+        const auto is_loaded = [&](const Value& value) { return algebra_.text(value) == "zwischen"; };
+        for (const PackageObject& input : package_objects) {
+            const std::optional<Value> value = maple_.variables().held(std::string(input.name), 0);
+            if (!value || !object.does_read(input.name) || is_loaded(*value) ||
+                (value->table && std::ranges::all_of(value->table->entries,
+                                                     [&](const auto& entry) { return is_loaded(entry.second); }))) {
+                continue;
+            }
+            throw MathError(
+                fmt::format("the worksheet assigns {} itself, but a model computes it from the metric. Convert "
+                            "without that assignment, and then define it in the model",
+                            input.name));
+        }
+    }
+
+    /// The signs that were assumed to simplify the roots and logs of the metric.
+    std::string assumption_lines() {
+        std::set<std::string> lines;
+        for (const Polynomial& positive : std::vector(algebra_.ring().assumptions())) {
+            std::set<SymbolId> variables;
+            algebra_.ring().symbols().add_variables(positive, variables);
+            const auto is_in_model = [&](SymbolId id) {
+                const std::string name = algebra_.text(Polynomial::of_symbol(id));
+                return algebra_.meaning(id) != nullptr && (names_.contains(name) || name == "Pi" || name == "c");
+            };
+            if (std::ranges::all_of(variables, is_in_model)) {
+                lines.insert(fmt::format("assume {} > 0\n", translated(positive)));
+            } else if (std::ranges::all_of(variables, [&](SymbolId id) { return algebra_.meaning(id) != nullptr; })) {
+                lines.insert(fmt::format("# The worksheet was simplified for {} > 0.\n", algebra_.text(positive)));
+            }
+        }
+        return fmt::format("{}", fmt::join(lines, ""));
+    }
+
     void note_call(const PackageObject& object, std::int64_t order) {
+        refuse_own_inputs(object);
         const std::string metric = metric_text();
         if (metric_.empty()) {
             metric_ = metric;
@@ -126,6 +186,11 @@ private:
         Meaning meaning = *algebra_.meaning(id);
         const std::vector<SymbolId> derivatives = std::exchange(meaning.derivatives, {});
         const std::string key = algebra_.text(algebra_.symbol(meaning));
+        const std::string stem = key.substr(0, key.find('['));
+        if (stem == "zwischen" || std::ranges::count(package_objects, stem, &PackageObject::name) != 0) {
+            throw MathError(fmt::format(
+                "the metric or the fluid is made of the computed result {}, which cannot be converted", key));
+        }
         if (meaning.kind != Meaning::Kind::applied) {
             const bool is_new = !names_.contains(key) && key != "kappa" && key != "Pi";
             declarations_ += is_new ? "constant " + model_name(key, key) + "\n" : "";
@@ -137,6 +202,12 @@ private:
         const std::string head = algebra_.text(meaning.head);
         const std::map<std::string, std::string> fluid{{"rho", "rho"},   {"pp", "p"},      {"iem", "Pi"},
                                                        {"vu01", "v[1]"}, {"vu02", "v[2]"}, {"vu03", "v[3]"}};
+        // A model could not tell that U(x1) and U(x2) are the same function.
+        if (functions_.try_emplace(head, key).first->second != key ||
+            std::set(arguments.begin(), arguments.end()).size() != arguments.size()) {
+            throw MathError(
+                fmt::format("{} cannot be converted: a field has the same coordinates everywhere, each once", key));
+        }
         if (fluid.contains(head) && arguments.size() == dimension) {
             names_[key] = fluid.at(head);
         } else if (!names_.contains(key)) {
@@ -154,11 +225,18 @@ private:
     std::string metric_text() {
         coordinates_ = coordinates_of(maple_);
         names_.clear();
+        functions_.clear();
         declarations_ = "coordinates t";
         for (const Value& coordinate : std::span(coordinates_).subspan(1)) {
             declarations_ += ", " + direction(coordinate, "t");
         }
         declarations_ += "\n";
+        if (maple_.variables().is_assigned("c")) {
+            if (algebra_.text(maple_.evaluator().global("c")) != "1") {
+                throw MathError("c has a value, but in a model it is the speed of light: either a name, or 1");
+            }
+            declarations_ += "units c = 1\n";
+        }
         std::string definitions;
         for (std::uint8_t a = 0; a < dimension; ++a) {
             for (std::uint8_t b = 0; b < dimension; ++b) {
@@ -187,6 +265,9 @@ private:
                                        translated(as_algebraic(maple_.evaluator().call(function, coordinates_))));
         }
         check_inverse();
+        if (metric_.empty()) {
+            assumptions_ = assumption_lines();
+        }
         return declarations_ + "\n" + definitions;
     }
 
@@ -221,9 +302,12 @@ private:
     Algebra& algebra_;
     std::vector<Value> coordinates_;
     std::map<std::string, std::string> names_;
+    /// Each unknown function, with the arguments that it was first seen with.
+    std::map<std::string, std::string> functions_;
     std::map<std::string, Polynomial> verbatim_;
     std::string declarations_;
     std::string metric_;
+    std::string assumptions_;
     std::string last_metric_;
     std::string shows_;
 };
@@ -234,7 +318,8 @@ private:
 void convert_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings) {
     try {
         // A pipe can be read only once.
-        const std::string text = std::filesystem::is_regular_file(path) ? pn::decoded(pn::read_text_file(path)) : "";
+        const std::string text =
+            std::filesystem::is_regular_file(path) ? pn::decoded(pn::read_text_file(path), path.string()) : "";
         out << (pn::is_grtensor_file(text) ? pn::translate_grtensor(path.string(), text).text
                                            : pn::worksheet::Converter(out, settings).convert(path));
     } catch (const engine::MathError& error) {

@@ -11,6 +11,16 @@ Display::Display(Interpreter& maple)
       shifts_(read_list("sublist")), names_(read_list("displist")) {
     if (const Value coordinates = maple.evaluator().global("xx"); !coordinates.items.empty()) {
         time_ = Algebra::lone_symbol(coordinates.items[0]);
+        return;
+    }
+    // A worksheet that only loads and shows components needs no xx, so the rules must tell which variable is time.
+    time_ = Algebra::lone_symbol(algebra_.name("x0"));
+    for (const auto& [left, right] : shifts_) {
+        if (const Meaning* const meaning = algebra_.meaning(left);
+            meaning != nullptr && !meaning->derivatives.empty()) {
+            time_ = meaning->derivatives.front();
+            break;
+        }
     }
 }
 
@@ -62,16 +72,16 @@ std::optional<Polynomial> Display::shifted(SymbolId id) {
                 }
                 image = algebra_.derivative(image, variable);
             }
+            if (std::ranges::count(rest, time_) != 0) {
+                note_unshifted(image);
+            }
             return image;
         }
         if (left.derivatives.empty()) {
             break;
         }
     }
-    if (time_ && std::ranges::count(left.arguments, time_, Algebra::lone_symbol) != 0) {
-        maple_.host().tell("warning", fmt::format("{} is missing from sublist, so its time derivatives get no 1/c",
-                                                  algebra_.text(algebra_.symbol(left))));
-    }
+    note_unshifted(Polynomial::of_symbol(id));
     return std::nullopt;
 }
 
@@ -93,10 +103,49 @@ std::optional<Polynomial> Display::renamed(SymbolId id) {
                                          {}});
 }
 
+void Display::note_unshifted(const Polynomial& polynomial) {
+    std::set<SymbolId> variables;
+    algebra_.ring().symbols().add_variables(polynomial, variables);
+    for (const SymbolId id : variables) {
+        const Meaning* const meaning = algebra_.meaning(id);
+        if (meaning != nullptr && std::ranges::count(meaning->derivatives, time_) != 0) {
+            unshifted_.insert(id);
+        }
+    }
+}
+
+void Display::refuse_unshifted(const Polynomial& polynomial) {
+    if (unshifted_.empty()) {
+        return;
+    }
+    std::set<SymbolId> variables;
+    algebra_.ring().symbols().add_variables(polynomial, variables);
+    for (const SymbolId id : variables) {
+        if (unshifted_.contains(id)) {
+            Meaning function = *algebra_.meaning(id);
+            function.derivatives.clear();
+            throw MathError(
+                fmt::format("{} is missing from sublist, so its time derivative would get no 1/c and stand one "
+                            "order too early. Add it there, as generate_sublist does",
+                            algebra_.text(algebra_.symbol(function))));
+        }
+    }
+}
+
+Polynomial Display::shift(const Polynomial& polynomial) {
+    return algebra_.ring().substituted(
+        polynomial, [&](SymbolId id) { return shifted_.contains(id) ? shifted_[id] : shifted_[id] = shifted(id); });
+}
+
+void Display::check_shift(const Polynomial& polynomial) {
+    refuse_unshifted(shift(polynomial));
+}
+
 Polynomial Display::show(const Polynomial& polynomial, std::int64_t order) {
-    engine::Ring& ring = algebra_.ring();
-    const auto shift = [&](SymbolId id) { return shifted_.contains(id) ? shifted_[id] : shifted_[id] = shifted(id); };
-    return ring.substituted(cut(ring.substituted(polynomial, shift), order), [&](SymbolId id) { return renamed(id); });
+    // The shift only raises orders, so a term that is cut away needs no rule.
+    const Polynomial kept = cut(shift(polynomial), order);
+    refuse_unshifted(kept);
+    return algebra_.ring().substituted(kept, [&](SymbolId id) { return renamed(id); });
 }
 
 } // namespace pnx::pn::worksheet

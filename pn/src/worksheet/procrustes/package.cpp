@@ -1,7 +1,5 @@
 #include "worksheet/procrustes/package.hpp"
 
-#include <sys/resource.h>
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <pnx/pn/tools.hpp>
@@ -30,7 +28,8 @@ std::string file_name(Algebra& algebra, const std::string& name, const std::vect
 Package::Package(std::ostream& out, const Settings& settings)
     : program_(load_program(sources_, "<worksheet>", std::string(damour_definition).append(check_definitions))),
       scope_(sources_, program_), workspace_({settings.threads, settings.memory, settings.scratch}),
-      notation_(engine_.ring, scope_), algebra_(engine_.ring, notation_), maple_(algebra_, out, settings.on_message) {
+      notation_(engine_.ring, scope_), algebra_(engine_.ring, notation_),
+      maple_(algebra_, out, settings.on_message, workspace_.settings.memory) {
     for (const PackageObject& object : package_objects) {
         const auto define = [&](const char* verb, const std::function<void(std::int64_t)>& action) {
             maple_.evaluator().define(verb + object.routine(), 1, [action](const Arguments& a) {
@@ -44,8 +43,11 @@ Package::Package(std::ostream& out, const Settings& settings)
             define("load_", [&](std::int64_t kind) {
                 std::vector<std::pair<Indices, Polynomial>> components;
                 for (const Indices& indices : indices_of(object)) {
-                    components.emplace_back(indices, as_algebraic(load_component(std::string(object.name),
-                                                                                 as_maple_indices(indices), kind)));
+                    // The worksheet may have its own load_component.
+                    const Arguments arguments{algebra_.name(std::string(object.name)),
+                                              Value::of(Value::Kind::list, as_maple_indices(indices)), number(kind)};
+                    const Value value = maple_.evaluator().call(maple_.evaluator().global("load_component"), arguments);
+                    components.emplace_back(indices, as_algebraic(value));
                 }
                 store(std::string(object.name), components);
             });
@@ -58,10 +60,7 @@ Package::Package(std::ostream& out, const Settings& settings)
 void Package::run(const std::filesystem::path& path) {
     const auto watch = workspace_.watch_work();
     maple_.run_file(path.string(), true);
-    for (const Polynomial& positive : std::vector(engine_.ring.assumptions())) {
-        maple_.host().tell(
-            "note", fmt::format("to simplify a root or a log, pnx assumed that {} > 0", algebra_.text(positive)));
-    }
+    maple_.host().print_assumptions();
 }
 
 std::vector<Indices> Package::indices_of(const PackageObject& object) const {
@@ -106,12 +105,9 @@ void Package::calculate(const PackageObject& object, std::int64_t order) {
         maple_.host().tell("note",
                            "damour_gc is gdd[1,1]*gdd[a,b] + delta(a,b). The original subtracts 1, which is not zero "
                            "even in flat space");
-    } else if (name.starts_with("detg")) {
-        const auto g = [&](std::uint8_t a, std::uint8_t b) { return stored_component(maple_, name.substr(3), {a, b}); };
-        if (!g(0, 0).is_zero() && !g(1, 3).is_zero() && !g(2, 1).is_zero() && g(3, 3) != g(3, 2)) {
-            maple_.host().tell(
-                "note", name + " is the true determinant. The original has a wrong index, and differs for this metric");
-        }
+    } else if (name.starts_with("detg") && !determinant_excess(maple_, name.substr(3)).is_zero()) {
+        maple_.host().tell(
+            "note", name + " is the true determinant. The original has a wrong index, and differs for this metric");
     }
     Display display(maple_);
     const std::string label = object.label.ends_with('*')
@@ -225,24 +221,23 @@ void Package::define_helpers() {
     });
     for (const int sign : {-1, 1}) {
         maple_.evaluator().define(sign < 0 ? "fapprox" : "gapprox", 3, [this, sign](const Arguments& a) {
-            return root_polynomial(algebra_, as_algebraic(a[0]), Rational(sign, 2), as_integer(a[1]),
-                                   as_algebraic(a[2]));
+            Polynomial root =
+                root_polynomial(algebra_, as_algebraic(a[0]), Rational(sign, 2), as_integer(a[1]), as_algebraic(a[2]));
+            written_.note_root(root, a[0].algebraic, a[2].algebraic);
+            return root;
         });
     }
     maple_.evaluator().define("system_status", 0, [this](const Arguments&) {
         constexpr double megabyte = 1 << 20;
-        rusage usage{};
-        getrusage(RUSAGE_SELF, &usage);
-        rlimit stack{};
-        getrlimit(RLIMIT_STACK, &stack);
-        const auto line = [&](const char* name, double amount, const char* unit) {
-            maple_.host().print(algebra_.name(fmt::format("{}, {:.6f}, {}", name, amount, unit)));
+        const auto line = [&](const char* label, const char* resource, double size, const char* unit) {
+            const double amount = maple_.host().resource(resource).value_or(0).to_double() / size;
+            maple_.host().print(algebra_.name(fmt::format("{}, {:.6f}, {}", label, amount, unit)));
         };
-        line("Memusage", static_cast<double>(engine::resident_bytes()) / megabyte, "Mbyte");
-        line("Alloc", static_cast<double>(usage.ru_maxrss) / 1024, "Mbyte");
-        line("Datalimit", static_cast<double>(workspace_.settings.memory) / megabyte, "Mbyte");
-        line("Stacklimit", static_cast<double>(stack.rlim_cur) / megabyte, "Mbyte");
-        line("Cputime", static_cast<double>(std::clock()) / CLOCKS_PER_SEC / 3600, "hours");
+        line("Memusage", "bytesused", megabyte, "Mbyte");
+        line("Alloc", "bytesalloc", megabyte, "Mbyte");
+        line("Datalimit", "datalimit", megabyte, "Mbyte");
+        line("Stacklimit", "stacklimit", megabyte, "Mbyte");
+        line("Cputime", "cputime", 3600, "hours");
         return Value();
     });
 }

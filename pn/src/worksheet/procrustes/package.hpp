@@ -5,6 +5,7 @@
 #include "api/pn_series.hpp"
 #include "language/model/loader.hpp"
 #include "worksheet/procrustes/calculator.hpp"
+#include "worksheet/procrustes/written_routines.hpp"
 
 namespace pnx::pn::worksheet {
 
@@ -17,6 +18,7 @@ public:
     Interpreter& maple() { return maple_; }
     const Scope& scope() const { return scope_; }
     std::vector<std::pair<Indices, Polynomial>> compute(const PackageObject& object);
+    WrittenRoutines& written() { return written_; }
 
 private:
     void calculate(const PackageObject& object, std::int64_t order);
@@ -36,9 +38,10 @@ private:
     Scope scope_;
     engine::Workspace workspace_;
     engine::Engine& engine_ = workspace_.engine;
-    Notation notation_;
+    MapleNotation notation_;
     Algebra algebra_;
     Interpreter maple_;
+    WrittenRoutines written_{maple_};
 };
 
 /// gdd times guu.
