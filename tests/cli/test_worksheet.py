@@ -105,12 +105,21 @@ class Worksheet(CommandTest):
 
     def test_a_root_about_the_wrong_value_is_refused(self):
         edited = "calc_uu := proc(n) global uu: uu[1] := subs(y = gdd[1,1], fapprox(y, 3, 1)): print(uu[1]) end:"
+        root = "fapprox := (x, n, a) -> add(binomial(-1/2, k)*(x - 1)^k, k = 0 .. n):"
         for text in [MOSTLY_PLUS + "calc_uu(1):", MOSTLY_PLUS + edited + "calc_uu(1):",
+                     MOSTLY_PLUS + root + "calc_uu(1):", MOSTLY_PLUS + root + edited + "calc_uu(1):",
                      diagonal("1", "-x2^2") + "guu := gdd: calc_detgdd(0): calc_harm_gc(1):"]:
             with self.subTest(text):
                 done = self.run_text(text, status=2)
                 self.assertIn("does not tend to 1", done.stderr)
                 self.assertNotIn("6", done.stdout)
+
+    def test_the_order_is_named_at_which_the_chosen_degree_of_a_root_ends(self):
+        at_rest = diagonal("1 - 2*m/c^2") + "vu01 := 0: vu02 := 0: vu03 := 0:"
+        self.assertIn("at order 8", self.run_text(at_rest + "calc_uu(9):").stderr)
+        done = self.run_text(at_rest + "calc_uu(8): CCtaylor := 4: calc_uu(9):")
+        self.assertIn("35*m^4/(8*c^8)", done.stdout)
+        self.assertEqual(done.stderr, "")
 
     def test_a_time_derivative_that_sublist_lacks_is_refused(self):
         metric = diagonal("1 - 2*W(X)/c^2") + "generate_sublist([U(X)], [U(t, x1, x2, x3)]):"
@@ -162,7 +171,8 @@ class Worksheet(CommandTest):
         self.assertIn("assume m > 0\n", model)
         self.pnx("run", "-", input=model + "assert g[0,0] + g[1,1] == 1 - pi_1*pi/c^2 - m*(1 + x1^2) order 2")
         self.write("sheet.mpl", "c := 1:" + diagonal("1", "-x0^2/c^2"))
-        self.pnx("run", "-", input=self.pnx("convert", "sheet.mpl").stdout + "assert christoffel[^1,0,1] == 1/t order 0")
+        model = self.pnx("convert", "sheet.mpl").stdout
+        self.pnx("run", "-", input=model + "assert christoffel[^1,0,1] == 1/t order 0")
 
     def test_what_a_model_would_lose_is_not_converted(self):
         for text, message in [(diagonal("1") + "calc_uu := proc(n) 1 end: calc_uu(1):", "calc_uu is edited"),

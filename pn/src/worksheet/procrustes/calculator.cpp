@@ -124,6 +124,9 @@ Series Calculator::root(const Series& base, const Rational& exponent) {
     const Polynomial& formula = as_algebraic(root);
     if (formula == root_polynomial(algebra, variable, exponent, degree, one)) {
         check_root(algebra, value(base), one, "calc_" + target_.routine());
+        if (const engine::Powers step = algebra.by_order(algebra.add(value(base), one, -1)); !step.empty()) {
+            root_limit_ = step.begin()->first * (degree + 1);
+        }
     }
     const Value equation = Value::of(Value::Kind::relation, {variable, value(base)}, "=");
     return engine_.dag.polynomial(as_algebraic(evaluator.substituted(root, {equation})));

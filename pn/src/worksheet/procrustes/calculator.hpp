@@ -28,6 +28,8 @@ public:
     Calculator(engine::Engine& engine, const Scope& scope, Interpreter& maple, const PackageObject& target);
 
     std::vector<std::pair<Indices, Polynomial>> all_components();
+    /// Returns the first order at which a root that was used differs from its polynomial.
+    std::optional<std::int64_t> root_limit() const { return root_limit_; }
 
 private:
     std::optional<Series> component(const Object& object, const Indices& indices, SlotSet up) override;
@@ -41,6 +43,7 @@ private:
     const Object& object_;
     std::vector<Value> coordinates_;
     Spacetime spacetime_;
+    std::optional<std::int64_t> root_limit_;
 };
 
 } // namespace pnx::pn::worksheet

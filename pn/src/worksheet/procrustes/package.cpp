@@ -98,7 +98,13 @@ void Package::print(const std::string& label, const Indices& indices, std::strin
 
 void Package::calculate(const PackageObject& object, std::int64_t order) {
     const std::string name(object.name);
-    const auto components = compute(object);
+    Calculator calculator(engine_, scope_, maple_, object);
+    const auto components = calculator.all_components();
+    if (const std::optional<std::int64_t> limit = calculator.root_limit(); limit && *limit < order) {
+        maple_.host().tell("warning", fmt::format("CCtaylor cuts the root in {} at order {}, so from there on what is "
+                                                  "shown is not complete. Raise CCtaylor",
+                                                  name, *limit));
+    }
     store(name, components);
     write_files(name, components, 1);
     if (name == "damour_gc") {

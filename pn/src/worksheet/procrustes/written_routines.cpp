@@ -46,6 +46,9 @@ Value WrittenRoutines::call(const Value& procedure, const Arguments& arguments) 
         return evaluator.call_routine(std::string(*name), arguments);
     }
     const std::string& name = procedure.text;
+    if (name == "fapprox" || name == "gapprox") {
+        return run_root(procedure, arguments);
+    }
     if (!name.starts_with("calc_")) {
         return evaluator.run_procedure(procedure, arguments);
     }
@@ -57,6 +60,19 @@ Value WrittenRoutines::call(const Value& procedure, const Arguments& arguments) 
         check_determinant(name.substr(std::string_view("calc_").size()));
     }
     return result;
+}
+
+/// An edit may leave the result a Taylor polynomial, which then has the same limit as the original's.
+Value WrittenRoutines::run_root(const Value& procedure, const Arguments& arguments) {
+    Value root = maple_.evaluator().run_procedure(procedure, arguments);
+    const auto is_positive = [](const Value& value) { return value.algebraic.constant().value_or(0).sign() > 0; };
+    if (arguments.size() == 3 && maple_.algebra().meaning(arguments[0]) != nullptr && is_positive(arguments[1]) &&
+        as_number(arguments[1]).is_integer() && is_positive(arguments[2]) &&
+        maple_.evaluator().call_routine(procedure.text, arguments).algebraic != root.algebraic) {
+        // The built-in routine has just noted its own result, which is not the one in use.
+        root_.reset();
+    }
+    return root;
 }
 
 void WrittenRoutines::note_root(const Polynomial& polynomial, const Polynomial& variable, const Polynomial& about) {

@@ -28,6 +28,7 @@ private:
         Polynomial about;
     };
 
+    Value run_root(const Value& procedure, const Arguments& arguments);
     void check_substitution(const Value& equations, const Value& target);
     void check_inputs(const Value& procedure);
     void check_determinant(const std::string& name);
