@@ -91,6 +91,21 @@ class Formats(CommandTest):
             output = output.replace(f"[{symbol}]", f"({value!r})")
         self.check([evaluate(text) for text in re.findall(r"\[result\(\d,\d\)\]=([^;]*);", output)])
 
+    def test_form_knows_the_imaginary_unit(self):
+        self.write("model.pn", "units c = 1\nconstant a\nfunction F\nshow I*pi*a + F(0)")
+        code = self.pnx("run", "model.pn", "--format", "form", "--name", "F").stdout
+        self.write("job.frm", "#-\n" + code + "Local rest = ([F_()] - [F(0)])^2 + [pi]^2*[a]^2;\nPrint rest;\n.end\n")
+        self.assertIn("rest = 0;", self.tool("form", "-q", "job.frm"))
+
+    def test_sympy_knows_the_constants_and_the_conditions(self):
+        self.write("model.pn", "units c = 1\nconstant a, k, X\nsolve s: a*X == 1 for X\n"
+                   "show I*pi*sqrt(k^2)*subs(X, s)")
+        names = {}
+        exec(self.pnx("run", "model.pn", "--format", "sympy").stdout, names)
+        a, k = sympy.symbols("a k")
+        self.assertEqual(names["result"], sympy.I * sympy.pi * k / a)
+        self.assertEqual(names["result_conditions"], [k > 0, sympy.Ne(a, 0)])
+
     def read_table(self, code, entry):
         """Maple's or Mathematica's, with each name put back that a comment says was changed."""
         names = {new: old for new, old in re.findall(r"^(?:#|\(\*) (\S+) is (\S+)", code, re.M)}

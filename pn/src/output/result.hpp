@@ -2,6 +2,7 @@
 
 #include "api/pn_series.hpp"
 #include "language/model/formula.hpp"
+#include "output/conditions.hpp"
 
 /// What a writer is given. It is plain data: a Result, its rows one by one, and an Epilogue.
 namespace pnx::pn {
@@ -35,6 +36,8 @@ struct Result {
         bool is_early = false;
     };
     std::vector<SmallRemainder> small_remainders = {};
+    /// The conditions of the run that put it into a store.
+    std::vector<Condition> stored_conditions = {};
 
     /// Whether the expansion has a remainder in 1/c that must be shown.
     bool shows_remainder(Order remainder) const { return !is_exact || remainder <= order; }
@@ -62,8 +65,8 @@ struct Row {
 struct Epilogue {
     /// Sentences on the components that were left out as zero, or as following from a symmetry.
     std::vector<std::string> omissions;
-    /// What has been taken as positive, if that can have gone into this result.
-    std::vector<engine::Polynomial> assumptions;
+    /// The result holds only where all of these do, so every format prints them.
+    std::vector<Condition> conditions;
 };
 
 std::size_t terms_in(const Expansion& expansion);

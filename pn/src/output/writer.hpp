@@ -65,6 +65,10 @@ protected:
         }
         return given;
     }
+    /// Such as "This holds where r > 0." There must be a condition.
+    std::string sentence_on(const std::vector<Condition>& conditions) const {
+        return "This holds where " + listed(conditions, notation()) + ".";
+    }
     void put(std::string_view text) const { setup_.sink(text); }
     const Sink& sink() const { return setup_.sink; }
 

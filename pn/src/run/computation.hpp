@@ -24,6 +24,10 @@ struct Computation : Result {
     std::vector<std::size_t> all() const;
     /// What has been taken as positive so far, if that can have gone into this result.
     std::vector<engine::Polynomial> assumptions(const engine::Ring& ring) const;
+    /// Those signs and the divisors of solutions, or what the store says.
+    std::vector<Condition> conditions(const engine::Ring& ring) const {
+        return stored_conditions.empty() ? conditions_from(assumptions(ring), ring) : stored_conditions;
+    }
 
     std::vector<Series> series;
     /// Calls the visitor for each of these components in turn.

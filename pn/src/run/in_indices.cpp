@@ -115,6 +115,7 @@ bool Session::decide_with_indices(const Request& request, std::optional<std::str
             answer.notation().find_names(spacetime_->formulas(), "");
             answer.notation().set_labels(std::move(labels));
         });
+        verdict_conditions_ = listed(answer.result().conditions(answer.notation().ring()), answer.notation());
         return true;
     });
 }

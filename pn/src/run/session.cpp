@@ -10,6 +10,7 @@
 #include "language/syntax/parser.hpp"
 #include "output/formats/formats.hpp"
 #include "run/root_names.hpp"
+#include "run/stored_model.hpp"
 #include "run/verdicts.hpp"
 
 namespace pnx::pn {
@@ -79,7 +80,8 @@ bool Session::run(std::ostream& out, const OutputOptions& options, const std::op
         } else {
             const std::string& text = request->text;
             const std::string shown = text.size() <= 74 ? text : text.substr(0, text.rfind(' ', 70)) + " ...";
-            writer->remark(fmt::format("holds {}: {}", extent_of(query), shown));
+            writer->remark(fmt::format("holds {}{}{}: {}", extent_of(query), verdict_conditions_.empty() ? "" : ", if ",
+                                       verdict_conditions_, shown));
         }
     }
     writer->finish();
@@ -199,6 +201,7 @@ void Session::show_stored(const Manifest& manifest, std::optional<int> order, Wr
     workspace_->subject = manifest.name;
     Computation result = storing_->fetch(manifest, *scope_, order, writer.options().summary);
     reporter_.at_place(no_origin, [&] {
+        result.stored_conditions = conditions_of(manifest, engine_, sources_);
         if (!show_stored_with_indices(manifest, result, writer)) {
             present(result, no_origin, writer, true);
         }
@@ -327,6 +330,7 @@ std::optional<std::string> Session::objection_to(const Request& request) {
         cause = objection(difference, *notation_, reporter_, [&](std::size_t) {
             notation_->set_names(root_names(*spacetime_, engine_, difference.name(), false));
         });
+        verdict_conditions_ = listed(difference.conditions(engine_.ring), *notation_);
         reporter_.tell_assumptions(request.query.at, *notation_);
     });
     return cause;

@@ -107,6 +107,8 @@ private:
     /// That of the last statement, if it was answered in index notation.
     std::shared_ptr<VectorModel> vector_model_;
     std::shared_ptr<PpnSolver> theory_;
+    /// The conditions under which the last assertion was decided, as a list.
+    std::string verdict_conditions_;
     bool has_given_metric_ = false;
     bool has_told_time_scale_ = false;
     bool has_told_kind_ = false;

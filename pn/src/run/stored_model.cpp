@@ -116,29 +116,39 @@ void check_agreement(const LoadedResult& load, const Scope& scope, Sources& sour
     }
 }
 
-void adopt_signs(const Manifest& manifest, engine::Engine& engine, Sources& sources) {
+std::vector<Condition> conditions_of(const Manifest& manifest, engine::Engine& engine, Sources& sources) {
+    std::vector<Condition> conditions;
     if (manifest.assumptions.empty()) {
-        return;
+        return conditions;
     }
-    // The signs are written in the names of the stored model.
+    // The conditions are written in the names of the stored model.
     const Program program = load_program(sources, "<store>", manifest.model);
     const Scope scope(sources, program);
     Spacetime spacetime(engine, scope);
     for (const std::string& assumption : manifest.assumptions) {
-        try {
-            const Expression tree =
-                Parser(sources.add("<store>", assumption.substr(0, assumption.rfind(" > 0")))).lone_expression();
-            const Body body = spacetime.formulas().analysed(tree);
-            const engine::Polynomial positive =
-                engine.evaluator.coefficient(spacetime.formulas().components(body, body.left).at(0), 0);
-            engine.ring.power(positive, Rational(1, 2)); // from here on it counts as positive
-            engine.ring.signs().record(positive);
-        } catch (const engine::MathError&) {
-            throw engine::MathError(fmt::format("the stored {} was computed where {}, which contradicts a sign that "
-                                                "this run has assumed. Keep the two in different stores and runs",
-                                                manifest.name, assumption));
+        const bool is_divisor = assumption.ends_with(" != 0");
+        const std::string left = assumption.substr(0, assumption.rfind(is_divisor ? " != 0" : " > 0"));
+        const Expression tree = Parser(sources.add("<store>", left)).lone_expression();
+        const Body body = spacetime.formulas().analysed(tree);
+        conditions.push_back({engine.evaluator.coefficient(spacetime.formulas().components(body, body.left).at(0), 0),
+                              is_divisor ? Condition::Kind::nonzero : Condition::Kind::positive});
+    }
+    return conditions;
+}
+
+void adopt_signs(const Manifest& manifest, engine::Engine& engine, Sources& sources) try {
+    for (const auto& [value, kind] : conditions_of(manifest, engine, sources)) {
+        if (kind == Condition::Kind::nonzero) {
+            engine.ring.signs().record_nonzero(value);
+        } else {
+            engine.ring.power(value, Rational(1, 2)); // from here on it counts as positive
+            engine.ring.signs().record(value);
         }
     }
+} catch (const engine::MathError&) {
+    throw engine::MathError(fmt::format("the stored {} was computed where {}, which contradicts a sign that "
+                                        "this run has assumed. Keep the two in different stores and runs",
+                                        manifest.name, fmt::join(manifest.assumptions, ", ")));
 }
 
 } // namespace pnx::pn

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/conditions.hpp"
 #include "store/symbol_table.hpp"
 #include "tensor/spacetime.hpp"
 
@@ -15,6 +16,8 @@ std::optional<std::string> caveat_of(const Manifest& manifest);
 /// Throws MathError if the result has a coordinate or a field that this model declares in another way.
 void check_agreement(const LoadedResult& load, const Scope& scope, Sources& sources);
 
+/// The conditions under which a stored result holds.
+std::vector<Condition> conditions_of(const Manifest& manifest, engine::Engine& engine, Sources& sources);
 /// Makes the signs of a stored result hold in this run too. Throws MathError if it has assumed the opposite.
 void adopt_signs(const Manifest& manifest, engine::Engine& engine, Sources& sources);
 

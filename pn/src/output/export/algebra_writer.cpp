@@ -14,6 +14,8 @@ namespace {
 
 using engine::SymbolKind;
 
+constexpr std::size_t longest_comment = 200;
+
 /// The patterns are for fmt.
 struct System {
     /// Names that mean nothing to the system. Any other is changed by `renamed`.
@@ -24,6 +26,7 @@ struct System {
     /// {0} is a name and {1} its arguments.
     std::string_view call, derivative, prime, builtin, entry;
     std::string_view pi, rational, power, sum_start, plus, sum_end, end;
+    std::string_view imaginary_unit, nonzero, list;
 };
 
 constexpr System maple{"[A-CE-HJ-NP-Za-z]([0-9_][0-9_]*)?|alpha|beta|chi|delta|eta|kappa|lambda|mu|nu|omega|phi|psi|"
@@ -46,7 +49,10 @@ constexpr System maple{"[A-CE-HJ-NP-Za-z]([0-9_][0-9_]*)?|alpha|beta|chi|delta|e
                        "(",
                        "\n    + ",
                        ")",
-                       ":\n"};
+                       ":\n",
+                       "I",
+                       "{} <> 0",
+                       "{} := [{}]"};
 constexpr System mathematica{"[a-z].*|[ABF-HJLMP-Z][0-9$]*",
                              "pn{}",
                              '$',
@@ -66,7 +72,10 @@ constexpr System mathematica{"[a-z].*|[ABF-HJLMP-Z][0-9$]*",
                              "(",
                              " +\n    ",
                              ")",
-                             ";\n"};
+                             ";\n",
+                             "I",
+                             "{} != 0",
+                             "{} = {{{}}}"};
 constexpr System sympy{
     "(?!(sp|False|None|True|and|as|assert|async|await|break|class|continue|def|del|elif|else|except|finally|for|from|"
     "global|if|import|in|is|lambda|nonlocal|not|or|pass|raise|return|try|while|with|yield)$).*",
@@ -88,7 +97,10 @@ constexpr System sympy{
     "sp.Add(",
     ",\n    ",
     ")",
-    "\n"};
+    "\n",
+    "sp.I",
+    "sp.Ne({}, 0)",
+    "{} = [{}]"};
 
 class AlgebraWriter : public Writer {
 public:
@@ -132,6 +144,27 @@ public:
         put(fmt::format("{}{}{}", row.expansion.parts.empty() ? "0" : "", system_.sum_end, system_.end));
     }
 
+    /// The conditions are a list beside the table, ready for the system's own way to assume things.
+    void end(const Epilogue& epilogue) override {
+        std::vector<std::string> relations;
+        for (const auto& [value, kind] : epilogue.conditions) {
+            relations.push_back(kind == Condition::Kind::positive
+                                    ? bracketed(value) + " > 0"
+                                    : fmt::format(fmt::runtime(system_.nonzero), bracketed(value)));
+        }
+        if (relations.empty()) {
+            return;
+        }
+        std::string list = table_ + system_.underscore + "conditions";
+        while (!taken_.insert(list).second || notation().is_own_name(list)) {
+            list += "0";
+        }
+        const std::string sentence = sentence_on(epilogue.conditions);
+        comment(sentence.size() <= longest_comment ? sentence : "This holds under the following conditions.");
+        put(fmt::format(fmt::runtime(system_.list), list, fmt::join(relations, ", ")));
+        put(system_.end);
+    }
+
 private:
     class Terms : public engine::TermPrinter {
     public:
@@ -141,6 +174,9 @@ private:
     private:
         Power spell(const engine::Factor& factor) override {
             const engine::Symbol& symbol = symbols()[factor.symbol];
+            if (symbol.is_imaginary_unit()) {
+                return {writer_.raised(std::string(writer_.system_.imaginary_unit), factor.exponent)};
+            }
             return {writer_.raised(writer_.spell(factor.symbol),
                                    Rational(factor.exponent, symbol.kind == SymbolKind::radical ? symbol.degree : 1))};
         }
@@ -160,8 +196,8 @@ private:
         AlgebraWriter& writer_;
     };
     void comment(const std::string& text) const {
-        put(fmt::format(fmt::runtime(system_.comment),
-                        std::regex_replace(text.substr(0, 200), std::regex(R"(\(\*|\*\)|[^ -~]|\\)"), " ")));
+        put(fmt::format(fmt::runtime(system_.comment), std::regex_replace(text.substr(0, longest_comment),
+                                                                          std::regex(R"(\(\*|\*\)|[^ -~]|\\)"), " ")));
     }
 
     std::string legal(std::string text) const {
@@ -211,6 +247,12 @@ private:
                                                exponent.is_integer() ? "(" + exponent.str() + ")" : number(exponent));
     }
 
+    std::string bracketed(const engine::Polynomial& sum) {
+        std::string text(system_.sum_start);
+        Terms(*this).write_terms(sum, {}, [&](std::string_view piece) { text += piece; });
+        return text.append(sum.is_zero() ? "0" : "").append(system_.sum_end);
+    }
+
     /// A radical is spelled as its argument, and gets its degree with its exponent.
     const std::string& spell(engine::SymbolId id) {
         if (const auto known = spellings_.find(id); known != spellings_.end()) {
@@ -218,12 +260,7 @@ private:
         }
         const engine::Symbols& symbols = notation().ring().symbols();
         const engine::Symbol& symbol = symbols[id];
-        std::string text;
-        if (symbol.is_atom()) {
-            text = system_.sum_start;
-            Terms(*this).write_terms(symbol.whole_argument(), {}, [&](std::string_view piece) { text += piece; });
-            text.append(symbol.argument.is_zero() ? "0" : "").append(system_.sum_end);
-        }
+        std::string text = symbol.is_atom() ? bracketed(symbol.whole_argument()) : "";
         if (symbol.kind == SymbolKind::function) {
             text = fmt::format(fmt::runtime(symbol.degree == 0 ? system_.call : system_.prime),
                                name(symbols.field(symbol.field).name, true), text, symbol.degree);

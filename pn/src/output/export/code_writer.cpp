@@ -54,7 +54,7 @@ public:
 
     void end(const Epilogue& epilogue) override {
         const std::vector<Row> rows = std::exchange(rows_, {});
-        const NumericProgram program(notation(), rows, epilogue.assumptions);
+        const NumericProgram program(notation(), rows, epilogue.conditions);
         const std::string asked = next_name();
         const std::string name = renamed(asked, free_name(language_ == Language::c         ? Target::c
                                                           : language_ == Language::fortran ? Target::fortran
@@ -123,10 +123,13 @@ private:
             return fmt::format(fmt::runtime(pick("pow({},{})", "({}**{})", "({}**{})")), texts[step.a],
                                literal(1 / static_cast<double>(step.b)));
         }
-        return fmt::format("{}{}({})", pick("", "", "np."),
-                           step.kind == Step::Kind::root ? "sqrt"
-                                                         : name_of_function(static_cast<engine::SymbolKind>(step.b)),
-                           texts[step.a]);
+        std::string function(step.kind == Step::Kind::root ? "sqrt"
+                                                           : name_of_function(static_cast<engine::SymbolKind>(step.b)));
+        // NumPy has the short names of the inverse functions only from version 2 on.
+        if (language_ == Language::numpy && function[0] == 'a') {
+            function.insert(1, "rc");
+        }
+        return fmt::format("{}{}({})", pick("", "", "np."), function, texts[step.a]);
     }
 
     /// Short expressions that are used once stay inline. The others get a place in w, which is free again after its

@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include "api/pn_algebra.hpp"
+#include "output/export/reserved_names.hpp"
 #include "output/writer.hpp"
 
 namespace pnx::pn {
@@ -27,7 +28,8 @@ public:
 
 private:
     Power spell(const engine::Factor& factor) override {
-        return {fmt::format("*[{}]{}", name(factor.symbol),
+        const bool is_unit = symbols()[factor.symbol].is_imaginary_unit();
+        return {fmt::format("*{}{}", is_unit ? "i_" : "[" + name(factor.symbol) + "]",
                             factor.exponent == 1 ? "" : fmt::format("^({})", factor.exponent))};
     }
     Power spell_order(Order order) override { return {fmt::format("*c^({})", -order)}; }
@@ -45,7 +47,13 @@ public:
     using Writer::Writer;
 
     void write_heading() override {
-        name_ = next_name();
+        // The expression [F(1)] would clash with the symbol for the value of a function F.
+        const std::string asked = next_name();
+        name_ = free_name(Target::form, asked);
+        while (notation().is_own_name(name_)) {
+            name_ += "_";
+        }
+        renamed(asked, name_);
         terms_.emplace(notation());
         put(fmt::format("{}* {}\n", declared_.insert("c").second ? "Symbol c;\n" : "", result().name()));
     }
@@ -54,6 +62,9 @@ public:
         const std::string remainders = result().remainders(row.expansion.remainder);
         for (const Expansion::Part& part : row.expansion.parts) {
             for (const engine::SymbolRange& range : terms_->sorted_symbols(part.value)) {
+                if (notation().ring().symbols()[range.symbol].is_imaginary_unit()) {
+                    continue; // FORM has declared its i_
+                }
                 if (const auto [name, is_new] = declared_.insert(terms_->name(range.symbol)); is_new) {
                     // Declarations must come first in a module.
                     put(fmt::format("{}Symbol [{}];\n", std::exchange(has_defined_, false) ? ".sort\n" : "", *name));
@@ -67,6 +78,12 @@ public:
         }
         put(";\n");
         has_defined_ = true;
+    }
+
+    void end(const Epilogue& epilogue) override {
+        if (!epilogue.conditions.empty()) {
+            put(fmt::format("* {}\n", sentence_on(epilogue.conditions)));
+        }
     }
 
 private:

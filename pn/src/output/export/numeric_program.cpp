@@ -11,7 +11,7 @@ using engine::Factor;
 using engine::SymbolId;
 
 NumericProgram::NumericProgram(Notation& notation, const std::vector<Row>& rows,
-                               const std::vector<engine::Polynomial>& assumed)
+                               const std::vector<Condition>& conditions)
     : NumericEvaluator(notation.ring().atoms()), notation_(notation) {
     std::vector<engine::Polynomial> all;
     std::ranges::for_each(rows,
@@ -25,9 +25,11 @@ NumericProgram::NumericProgram(Notation& notation, const std::vector<Row>& rows,
         inputs.push_back(notation_.text(engine::Polynomial::of_symbol(id)));
     }
     // sqrt(x^2) has become x, which is wrong for a negative x.
-    for (const engine::Polynomial& each : assumed) {
-        assumptions.push_back(notation_.text(each) + " > 0");
-        if (std::ranges::all_of(inputs_of(notation_.ring(), {&each, 1}),
+    for (const Condition& condition : conditions) {
+        const engine::Polynomial& each = condition.value;
+        assumptions.push_back(condition.text(notation_));
+        if (condition.kind == Condition::Kind::positive &&
+            std::ranges::all_of(inputs_of(notation_.ring(), {&each, 1}),
                                 [&](SymbolId id) { return symbols_.contains(id); })) {
             positive.push_back(NumericProgram::sum(each));
         }

@@ -27,7 +27,7 @@ public:
         friend bool operator<(const Step& x, const Step& y) { return x.key() < y.key(); }
     };
 
-    NumericProgram(Notation& notation, const std::vector<Row>& rows, const std::vector<engine::Polynomial>& assumed);
+    NumericProgram(Notation& notation, const std::vector<Row>& rows, const std::vector<Condition>& conditions);
 
     /// In the model language. The first is c, unless that is 1.
     std::vector<std::string> inputs{"c"};

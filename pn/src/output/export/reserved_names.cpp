@@ -30,9 +30,15 @@ constexpr const char* taken_in_c =
     "open|"
     "close|time|clock|signal|system|remove|rename|mem(cpy|set|cmp|move)|str(len|cpy|cmp)|values|out|w";
 
-/// In lower case. Fortran reserves no word, but a subroutine cannot share its name with what it uses.
+/// In lower case. Fortran reserves no word, but a subroutine cannot share its name with what it uses, and a call
+/// finds an intrinsic subroutine first: one of the standard, or one of GNU Fortran.
 constexpr const char* taken_in_fortran =
-    "values|out|w|dp|wide|part[0-9]+|kind|transfer|selected_int_kind|sqrt|exp|log|sinh?|cosh?|main";
+    "values|out|w|dp|wide|part[0-9]+|kind|transfer|selected_int_kind|sqrt|exp|log|a?(sin|cos|tan)h?|abs|merge|main|"
+    "atomic_.*|co_(broadcast|max|min|reduce|sum)|cpu_time|date_and_time|event_query|execute_command_line|"
+    "get_(command(_argument)?|environment_variable)|move_alloc|mvbits|random_(init|number|seed)|split|system_clock|"
+    "tokenize|abort|alarm|backtrace|chdir|chmod|(c|d|e|gm|i|l)time|exit|[fi]date|f(get|put)c?|flush|free|fseek|"
+    "[fl]?stat|ftell|[gp]error|get(arg|cwd|env|log)|hostnm|kill|link|rename|second|signal|sleep|srand|symlnk|system|"
+    "ttynam|umask|unlink";
 
 constexpr const char* taken_in_python =
     "False|None|True|and|as|assert|async|await|break|class|continue|def|del|elif|else|except|finally|for|from|global|"
@@ -49,6 +55,9 @@ constexpr const char* taken_in_maple =
     "set|"
     "array|Array|matrix|Matrix|vector|Vector|series|order|norm|trace|value|type|time|coeff|degree|factor|expand";
 
+/// The functions whose values are symbols there.
+constexpr const char* taken_in_form = "sqrt|exp|log|abs|sinh?|cosh?|asin|atan";
+
 } // namespace
 
 std::string free_name(Target target, std::string name) {
@@ -60,7 +69,7 @@ std::string free_name(Target target, std::string name) {
     if (target == Target::fortran) {
         std::ranges::transform(name, compared.begin(), [](unsigned char letter) { return std::tolower(letter); });
     }
-    constexpr std::array taken{taken_in_c, taken_in_fortran, taken_in_python, taken_in_maple};
+    constexpr std::array taken{taken_in_c, taken_in_fortran, taken_in_python, taken_in_maple, taken_in_form};
     return std::regex_match(compared, std::regex(taken[static_cast<std::size_t>(target)])) ? name + "_" : name;
 }
 

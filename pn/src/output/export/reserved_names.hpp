@@ -5,7 +5,7 @@
 
 namespace pnx::pn {
 
-enum class Target : std::uint8_t { c, fortran, python, maple };
+enum class Target : std::uint8_t { c, fortran, python, maple, form };
 
 /// The name, with a _ after it if the language or the generated code has another use for it.
 std::string free_name(Target target, std::string name);

@@ -25,7 +25,13 @@ public:
                         smalls.empty() ? "" : fmt::format("\"small\": {{{}}}, ", fmt::join(smalls, ", "))));
     }
 
-    void end(const Epilogue& /*epilogue*/) override { put("]}"); }
+    void end(const Epilogue& epilogue) override {
+        nlohmann::json conditions;
+        for (const Condition& condition : epilogue.conditions) {
+            conditions.push_back(condition.text(notation()));
+        }
+        put(conditions.empty() ? "]}" : fmt::format("], \"conditions\": {}}}", conditions.dump()));
+    }
 
     void finish() override { put(fmt::format("{}]}}\n", started_ ? "" : opening)); }
 

@@ -29,6 +29,14 @@ public:
                        row.expansion, result().remainders(row.expansion.remainder), sink());
     }
 
+    /// The language has no statement for a divisor, since it takes every divisor to be non-zero.
+    void end(const Epilogue& epilogue) override {
+        for (const Condition& condition : epilogue.conditions) {
+            put(condition.kind == Condition::Kind::positive ? fmt::format("assume {}\n", condition.text(notation()))
+                                                            : fmt::format("# {}\n", sentence_on({condition})));
+        }
+    }
+
 private:
     std::string name_;
 };

@@ -35,6 +35,9 @@ public:
     void end(const Epilogue& epilogue) override {
         put(rows_ > 1 && result().is_summary ? fmt::format("In all: {} terms.\n", terms_) : "");
         std::ranges::for_each(epilogue.omissions, [&](const std::string& line) { put(line + "\n"); });
+        if (!epilogue.conditions.empty()) {
+            put(sentence_on(epilogue.conditions) + "\n");
+        }
         put(is_cut() ? fmt::format("This has {} terms. A pipe, or -o FILE, gets them all.\n", terms_) : "");
     }
 

@@ -68,6 +68,7 @@ public:
     }
 
     void end(const Epilogue& epilogue) override {
+        write_conditions(epilogue.conditions);
         epilogue.omissions.empty() ? void() : remark(fmt::format("{}", fmt::join(epilogue.omissions, " ")));
     }
 
@@ -88,6 +89,26 @@ private:
         if (!std::exchange(has_started_, true)) {
             put(fmt::format("{}{}", options().fragment ? "" : page_head, style));
         }
+    }
+
+    void write_conditions(const std::vector<Condition>& conditions) {
+        if (conditions.empty()) {
+            return;
+        }
+        put("<div class=\"equation\">");
+        if (!options().fragment) {
+            put("<button>Copy LaTeX</button><textarea hidden readonly rows=\"6\" cols=\"80\">");
+            put(latex_fragment_start);
+            write_latex(*latex_, conditions, [&](std::string_view piece) { put(markup_.escaped(piece)); });
+            put(latex_fragment_end);
+            put("</textarea>\n");
+        }
+        for (const Condition& condition : conditions) {
+            put(&condition == conditions.data() ? "where <math>" : ", <math>");
+            mathml_->write_condition(condition, sink());
+            put("</math>");
+        }
+        put("</div>\n");
     }
 
     /// Names, digits and operators need no escapes.

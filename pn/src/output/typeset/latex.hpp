@@ -14,5 +14,7 @@ inline constexpr std::string_view latex_fragment_end = "\\egroup\n";
 
 /// One equation, which needs only the package amsmath. The typesetter must be one for LaTeX.
 void write_latex(Typesetter& typesetter, const Result& result, const Row& row, const Sink& sink);
+/// A paragraph that says where the equations hold, or nothing.
+void write_latex(Typesetter& typesetter, const std::vector<Condition>& conditions, const Sink& sink);
 
 } // namespace pnx::pn

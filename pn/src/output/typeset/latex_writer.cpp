@@ -22,6 +22,7 @@ public:
     void write(const Row& row) override { write_latex(*typesetter_, result(), row, sink()); }
 
     void end(const Epilogue& epilogue) override {
+        write_latex(*typesetter_, epilogue.conditions, sink());
         epilogue.omissions.empty() ? void() : remark(fmt::format("{}", fmt::join(epilogue.omissions, " ")));
         put(options().fragment ? "" : "\\medskip\n\n");
     }
@@ -76,6 +77,14 @@ void write_latex(Typesetter& typesetter, const Result& result, const Row& row, c
         });
     }
     sink(typesetter.remainders(result, row.expansion.remainder, count == 0) + "$\\endgraf\\medskip}\n");
+}
+
+void write_latex(Typesetter& typesetter, const std::vector<Condition>& conditions, const Sink& sink) {
+    for (const Condition& condition : conditions) {
+        sink(&condition == conditions.data() ? "{\\raggedright\\noindent where $" : ", $");
+        typesetter.write_condition(condition, sink);
+        sink(&condition == &conditions.back() ? "$.\\endgraf\\medskip}\n" : "$");
+    }
 }
 
 std::unique_ptr<Writer> make_latex_writer(Writer::Setup setup) {

@@ -216,6 +216,15 @@ void Typesetter::write_long_part(const engine::Expansion::Part& part, bool is_fi
     sink("\\Bigr)\n");
 }
 
+void Typesetter::write_condition(const Condition& condition, const Sink& sink) {
+    write_sum(condition.value, sink);
+    if (condition.kind == Condition::Kind::positive) {
+        sink(markup_.is_mathml() ? "<mo>&gt;</mo><mn>0</mn>" : " > 0");
+    } else {
+        sink(markup_.is_mathml() ? "<mo>&#x2260;</mo><mn>0</mn>" : " \\neq 0");
+    }
+}
+
 std::string Typesetter::remainders(const Result& result, engine::Order order, bool is_first) const {
     std::string all = is_first ? markup_.number("0") : "";
     const auto add = [&](const std::string& base, engine::Order exponent) {

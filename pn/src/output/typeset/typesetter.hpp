@@ -26,6 +26,8 @@ public:
 
     /// Those in 1/c and in the small constants, after a 0 if there is no term.
     std::string remainders(const Result& result, engine::Order order, bool is_first) const;
+    /// Such as r > 0.
+    void write_condition(const Condition& condition, const Sink& sink);
 
 private:
     /// In characters of the model language. What is wider must not go where TeX cannot break a line.

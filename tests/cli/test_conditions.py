@@ -1,0 +1,52 @@
+"""A result carries the signs and the divisors that it needs, in every format."""
+import json
+
+from support import CommandTest
+
+MODEL = "units c = 1\nconstant a, k, X\nsolve s: a*X == 1 for X\nfound = sqrt(k^2)*subs(X, s)\n"
+SPELLINGS = {
+    "text": ["k > 0", "a != 0"],
+    "json": ['"k > 0"', '"a != 0"'],
+    "pn": ["assume k > 0", "a != 0"],
+    "latex": ["$k > 0$", r"$a \neq 0$"],
+    "html": ["<mi>k</mi><mo>&gt;</mo><mn>0</mn>", "<mi>a</mi><mo>&#x2260;</mo><mn>0</mn>"],
+    "maple": ["result_conditions := [(k) > 0, (a) <> 0]:"],
+    "mathematica": ["result$conditions = {(k) > 0, (a) != 0};"],
+    "sympy": ["result_conditions = [sp.Add(k) > 0, sp.Ne(sp.Add(a), 0)]"],
+    **{name: ["k > 0", "a != 0"] for name in ["form", "c", "fortran", "numpy"]},
+}
+
+
+class Conditions(CommandTest):
+    def test_every_format_has_them(self):
+        self.write("model.pn", MODEL)
+        for name, spellings in SPELLINGS.items():
+            output = self.pnx("expand", "model.pn", "found", "--quiet", "--format", name).stdout
+            for spelling in spellings:
+                self.assertIn(spelling, output, name)
+
+    def test_a_store_keeps_them(self):
+        self.write("model.pn", MODEL)
+        self.pnx("expand", "model.pn", "found", "--store", "kept")
+        for name in "text", "pn", "latex", "html", "form", "c":
+            output = self.pnx("show", "kept", "--quiet", "--format", name).stdout
+            for spelling in SPELLINGS[name]:
+                self.assertIn(spelling, output, name)
+        result, = json.loads(self.pnx("show", "kept", "--format", "json").stdout)["results"]
+        self.assertCountEqual(result["conditions"], ["k > 0", "a != 0"])
+
+    def test_a_verdict_has_them(self):
+        self.write("model.pn", MODEL + "assert a*found == k")
+        self.assertEqual(self.pnx("run", "model.pn", "--quiet").stdout,
+                         "holds exactly, if k > 0, a != 0: a*found == k\n")
+
+    def test_a_result_without_any_has_no_key(self):
+        self.write("model.pn", "units c = 1\nshow sqrt(1 + x^2)")
+        result, = json.loads(self.pnx("run", "model.pn", "--format", "json").stdout)["results"]
+        self.assertNotIn("conditions", result)
+
+    def test_the_model_format_reads_back_with_its_sign(self):
+        self.write("model.pn", "units c = 1\nconstant k\n")
+        self.pnx("expand", "model.pn", "sqrt(k^2)", "--format", "pn", "-o", "result.pn")
+        self.write("both.pn", 'include "model.pn"\ninclude "result.pn"\nassert result == abs(k)')
+        self.assertIn("holds", self.pnx("run", "both.pn").stdout)
