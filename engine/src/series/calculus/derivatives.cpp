@@ -1,4 +1,5 @@
 #include "series/calculus/calculus.hpp"
+#include "series/dag/unexpanded.hpp"
 
 #include <array>
 #include <cstddef>
@@ -31,6 +32,10 @@ public:
             terms.push_back(by_parts(dag_.polynomial(partial_by(ring_, polynomial, jet, rank_)), steps));
         }
         return dag_.sum(terms);
+    }
+
+    std::optional<Series> apply_unexpanded(Unexpanded& coefficient) override {
+        return coefficient.derivative(variable_.symbol, is_variation_);
     }
 
 private:
@@ -78,6 +83,7 @@ class RuleBarrier : public Operation {
 public:
     explicit RuleBarrier(Dag& dag) : dag_(dag) {}
     Series apply(const Polynomial& polynomial) override { return dag_.polynomial(polynomial); }
+    std::optional<Series> apply_unexpanded(Unexpanded& coefficient) override { return coefficient.unchanged(); }
 
 private:
     Dag& dag_;

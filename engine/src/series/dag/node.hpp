@@ -9,6 +9,7 @@
 namespace pnx::engine {
 
 struct Node;
+class Unexpanded;
 
 /// A handle to the lazy Laurent series scale * node / c^shift. Zero has no node.
 struct Series {
@@ -55,6 +56,8 @@ public:
     virtual ~Substitution() = default;
 
     virtual Series apply(const Polynomial& polynomial) = 0;
+    /// Gives what apply() would, or nothing if this map needs the polynomial.
+    virtual std::optional<Series> apply_unexpanded(Unexpanded& /*coefficient*/) { return std::nullopt; }
     virtual bool has_remainder() const = 0;
     /// Whether an image may have powers of 1/c.
     virtual bool adds_orders() const = 0;

@@ -2,6 +2,7 @@
 
 #include "runtime/deep_stack.hpp"
 #include "series/dag/dag.hpp"
+#include "series/dag/unexpanded.hpp"
 
 #include <optional>
 
@@ -13,6 +14,9 @@ public:
     explicit SymbolSubstitution(Dag& dag) : dag_(dag) {}
 
     Series apply(const Polynomial& polynomial) override;
+    std::optional<Series> apply_unexpanded(Unexpanded& coefficient) override {
+        return coefficient.with_symbols_replaced(*this);
+    }
 
 protected:
     /// None for a symbol that stays.

@@ -42,6 +42,13 @@ Series Taylor::PartOfImage::apply(const Polynomial& polynomial) {
     return taylor_.coefficient(image, wanted_);
 }
 
+std::optional<Series> Taylor::PartOfImage::apply_unexpanded(Unexpanded& coefficient) {
+    coefficient.multiply({taylor_.constant_, given_});
+    const std::optional<Series> image =
+        whole_ != nullptr ? whole_->apply_unexpanded(coefficient) : coefficient.unchanged();
+    return image ? std::optional(taylor_.coefficient(*image, wanted_)) : std::nullopt;
+}
+
 const Taylor::Facts& Taylor::facts(const Node& node) {
     if (!facts_.contains(&node)) {
         try {

@@ -39,6 +39,7 @@ private:
         PartOfImage(Taylor& taylor, Substitution* whole, Order given, Order wanted)
             : taylor_(taylor), whole_(whole), given_(given), wanted_(wanted) {}
         Series apply(const Polynomial& polynomial) override;
+        std::optional<Series> apply_unexpanded(Unexpanded& coefficient) override;
         bool keeps_numbers() const override { return false; }
         bool lowers_powers_of(SymbolId small) const override {
             return whole_ != nullptr && whole_->lowers_powers_of(small);
