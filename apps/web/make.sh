@@ -23,5 +23,5 @@ echo "Open build/web/pnx.html in a browser, or put it on any site."
 if [ "$1" = test ]; then
     apps/web/node_modules/.bin/tsc --project apps/web
     apps/web/node_modules/.bin/eslint --config apps/web/eslint.config.js apps/web tests/web
-    node --test tests/web/page.test.js
+    node --test --test-concurrency=1 tests/web/*.test.js
 fi

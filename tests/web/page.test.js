@@ -1,29 +1,15 @@
-// Drives build/web/pnx.html in Chromium, as a file. CHROMIUM may name the browser.
+// What the page computes and shows.
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import { createRequire } from "node:module";
+import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
+import { test } from "node:test";
 
 import { modelsIn, wholeModel } from "../../apps/web/models.js";
+import { address, newProfile, pixelsOf, root, statusOf } from "./browser.js";
 
-const root = join(import.meta.dirname, "../..");
-const address = pathToFileURL(join(root, "build/web/pnx.html")).href;
-const { chromium } = createRequire(join(root, "apps/web/"))("playwright-core");
-const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
-const page = await browser.newPage();
-const mishaps = [];
-page.on("pageerror", (error) => mishaps.push(error));
-page.on("dialog", (dialog) => mishaps.push(dialog));
-page.on("request", (request) => /^(file|blob):/.test(request.url()) || mishaps.push(request.url()));
-after(async () => {
-  await browser.close();
-  assert.deepEqual(mishaps, []);
-});
-
-const finished = () => page.locator("#status", { hasText: /Done|Failed|Stopped/ }).textContent({ timeout: 200_000 });
+const page = await (await newProfile()).newPage();
+await page.goto(address);
+const finished = () => statusOf(page);
 
 async function follow(model) {
   await page.locator("#status").evaluate((status) => status.replaceChildren());
@@ -36,7 +22,6 @@ async function compute(model) {
 }
 
 test("it opens with a typeset example", async () => {
-  await page.goto(address);
   assert.match(await finished(), /Done/);
   assert.ok(await page.locator("#output mfrac").count() > 0);
   assert.ok(await page.locator(".cm-line span", { hasText: /^include$/ }).count() > 0);
@@ -67,6 +52,27 @@ test("an error is marked at its place", async () => {
   assert.equal(status, "Failed");
   assert.match(messages, /model:2:7: error: unknown name 'missing'/);
   assert.equal(await page.textContent(".cm-lintRange-error"), "missing");
+  await compute("constant α\nf = α*α*missing + α\nshow f order 2");
+  assert.match((await page.locator(".cm-lintRange-error").allTextContents()).join(""), /missing/);
+});
+
+for (const [colorScheme, red] of [["dark", [255, 143, 143]], ["light", [196, 43, 43]]]) {
+  test(`an error mark can be seen on a ${colorScheme} page`, async () => {
+    await page.emulateMedia({ colorScheme });
+    // The second error is at the end of its line, where there is no letter to underline.
+    for (const model of ["f = 2*missing + x\nshow f order 2", "show x order"]) {
+      assert.equal((await compute(model)).status, "Failed");
+      assert.ok(await pixelsOf(page.locator(".cm-content"), red) > 5, model);
+      assert.ok(await pixelsOf(page.locator(".cm-gutters"), red) > 30, model);
+    }
+    await compute("f = 2*y + x\nshow f order 2");
+    assert.equal(await pixelsOf(page.locator("#editor"), red), 0);
+  });
+}
+
+test("a warning has a mark of another colour", async () => {
+  assert.match((await compute("f = 1 + O(c^-2)\nshow f order 4")).messages, /warning/);
+  assert.ok(await pixelsOf(page.locator(".cm-gutters"), [217, 164, 0]) > 30);
 });
 
 test("text from a link stays text", async () => {

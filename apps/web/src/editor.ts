@@ -2,6 +2,7 @@ import { autocompletion, completeFromList } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { HighlightStyle, StreamLanguage, bracketMatching, syntaxHighlighting } from "@codemirror/language";
 import { type Diagnostic, lintGutter, setDiagnostics } from "@codemirror/lint";
+import { EditorState, type Extension } from "@codemirror/state";
 import { EditorView, hoverTooltip, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 
@@ -45,28 +46,31 @@ const explanations = hoverTooltip((view, position) => {
 
 export class Editor {
   private readonly view: EditorView;
+  private readonly extensions: Extension;
 
-  constructor(parent: HTMLElement, run: () => void) {
+  constructor(parent: HTMLElement, run: () => void, onTyped: (text: string) => void) {
     const completions = [...new Set([...meanings.keys(), ...functions])].map((label) => ({ label, info: meanings.get(label) }));
-    this.view = new EditorView({
-      parent,
-      extensions: [
-        keymap.of([{ key: "Mod-Enter", run: () => (run(), true) }, ...defaultKeymap, ...historyKeymap]),
-        autocompletion({ override: [completeFromList(completions)], activateOnTyping: false }),
-        EditorView.contentAttributes.of({ "aria-label": "Model" }),
-        [lineNumbers(), lintGutter(), history(), bracketMatching(), EditorView.lineWrapping],
-        [language, syntaxHighlighting(colours), explanations],
-      ],
-    });
+    this.extensions = [
+      keymap.of([{ key: "Mod-Enter", run: () => (run(), true) }, ...defaultKeymap, ...historyKeymap]),
+      autocompletion({ override: [completeFromList(completions)], activateOnTyping: false }),
+      EditorView.contentAttributes.of({ "aria-label": "Model" }),
+      EditorView.updateListener.of((update) => {
+        if (update.docChanged) onTyped(this.text);
+      }),
+      [lineNumbers(), lintGutter(), history(), bracketMatching(), EditorView.lineWrapping],
+      [language, syntaxHighlighting(colours), explanations],
+    ];
+    this.view = new EditorView({ parent, extensions: this.extensions });
   }
 
   get text(): string {
     return this.view.state.doc.toString();
   }
 
-  /** Undo brings back what was there. */
-  set text(insert: string) {
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert }, selection: { anchor: 0 }, scrollIntoView: true });
+  /** Undo does not reach back past this, since it would put another model into the draft of this one. */
+  set text(doc: string) {
+    this.view.setState(EditorState.create({ doc, extensions: this.extensions }));
+    this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
   }
 
   /** Marks each place that the engine's messages name, and shows the first error. */
@@ -76,7 +80,9 @@ export class Editor {
       const line = doc.line(Math.min(Number(row), doc.lines));
       const from = Math.min(line.from + Number(column) - 1, line.to);
       const to = Math.max(this.view.state.wordAt(from)?.to ?? 0, Math.min(from + 1, line.to));
-      return { from, to, message, severity: kind === "error" ? "error" : "warning" };
+      // The engine counts columns after it has spelled α as alpha, so behind such a sign only the line is known.
+      const place = /[^\t -~]/.test(doc.sliceString(line.from, from)) ? { from: line.from, to: line.to } : { from, to };
+      return { ...place, message, severity: kind === "error" ? "error" : "warning" };
     });
     const error = marks.find((mark) => mark.severity === "error");
     this.view.dispatch(setDiagnostics(this.view.state, marks), error ? { effects: EditorView.scrollIntoView(error.from) } : {});

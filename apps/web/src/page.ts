@@ -1,18 +1,22 @@
 import { Computer } from "./computer";
+import { type Draft, allDrafts, readDraft } from "./drafts";
 import { Editor } from "./editor";
 import type { Answer } from "./messages";
+import { type Place, Trail } from "./trail";
 
 /** A browser needs minutes to lay out much more. */
 const LONGEST_OUTPUT_SHOWN = 8_000_000;
 
 const element = <Kind extends HTMLElement>(id: string): Kind => document.getElementById(id) as Kind;
 const examples = element<HTMLSelectElement>("examples");
+const drafts = element<HTMLSelectElement>("drafts");
 const format = element<HTMLSelectElement>("format");
 const stopButton = element<HTMLButtonElement>("stop");
 const [status, messages, output] = ["status", "messages", "output"].map((id) => element(id));
 
 const computer = new Computer();
-const editor = new Editor(element("editor"), () => void run());
+const trail = new Trail();
+const editor = new Editor(element("editor"), () => void run(), keepTyped);
 let runs = 0;
 let showsPpn = false;
 
@@ -40,8 +44,6 @@ function show(answer: Answer, isTypeset: boolean): void {
 async function run(ppn = asksForPpn(editor.text)): Promise<void> {
   showsPpn = ppn;
   const [model, number, start, isTypeset] = [editor.text, ++runs, performance.now(), format.value === "html"];
-  // So that reloading the page loses nothing.
-  history.replaceState(null, "", `#${new URLSearchParams({ model }).toString()}`);
   show({ status: 0, output: "", messages: "" }, false);
   status.textContent = "Computing…";
   stopButton.disabled = false;
@@ -58,7 +60,7 @@ async function run(ppn = asksForPpn(editor.text)): Promise<void> {
 }
 
 async function copyLink(): Promise<void> {
-  history.replaceState(null, "", `#${new URLSearchParams({ model: editor.text }).toString()}`);
+  trail.makeLink();
   try {
     await navigator.clipboard.writeText(location.href);
     status.textContent = "The link is copied";
@@ -67,13 +69,43 @@ async function copyLink(): Promise<void> {
   }
 }
 
-function open(model: string, ppn?: boolean): void {
-  editor.text = model;
-  void run(ppn);
+function labelOf(draft: Draft): string {
+  const when = new Date(draft.time).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
+  return `${when}  ${draft.text.trim().split("\n", 1)[0].slice(0, 50)}`;
 }
 
-function openLink(): void {
-  open(new URLSearchParams(location.hash.slice(1)).get("model") ?? EXAMPLES[0].text);
+function showDrafts(): void {
+  const all = allDrafts();
+  const { draft, isUnsaved } = trail.current;
+  drafts.replaceChildren(new Option("Drafts…", ""), ...all.map((each) => new Option(labelOf(each), each.id, false, each.id === draft)));
+  drafts.disabled = all.length === 0;
+  element<HTMLButtonElement>("forget").disabled = drafts.value === "";
+  element("unsaved").hidden = !isUnsaved;
+}
+
+function keepTyped(text: string): void {
+  const before = trail.current;
+  trail.type(text);
+  examples.value = "";
+  // Listing the drafts reads them all, which is too slow for every key.
+  if (trail.current.draft !== before.draft || trail.current.isUnsaved !== before.isUnsaved) showDrafts();
+}
+
+function showPlace(): void {
+  editor.text = trail.current.text;
+  showDrafts();
+  void run(trail.current.ppn);
+}
+
+function open(place: Place): void {
+  trail.go(place);
+  showPlace();
+}
+
+function arrive(): void {
+  trail.arrive(EXAMPLES[0].text);
+  examples.value = "";
+  showPlace();
 }
 
 for (const label of new Set(EXAMPLES.map((example) => example.group))) {
@@ -82,12 +114,30 @@ for (const label of new Set(EXAMPLES.map((example) => example.group))) {
 }
 examples.onchange = () => {
   const example = EXAMPLES[parseInt(examples.value)];
-  if (example) open(example.text, example.group === "theories");
+  if (example) open({ text: example.text, ppn: example.group === "theories" });
+};
+drafts.onfocus = showDrafts;
+drafts.onchange = () => {
+  const draft = readDraft(drafts.value);
+  examples.value = "";
+  if (draft) open({ text: draft.text, draft: draft.id });
+};
+element("forget").onclick = () => {
+  if (confirm("Delete this draft from the browser?")) {
+    trail.forgetDraft();
+    showDrafts();
+  }
 };
 format.onchange = () => void run(showsPpn);
 element("run").onclick = () => void run();
 element("ppn").onclick = () => void run(true);
 stopButton.onclick = () => computer.stop();
 element("link").onclick = () => void copyLink();
-onhashchange = openLink;
-openLink();
+// This also fires when a link is opened over the page.
+onpopstate = arrive;
+onstorage = showDrafts;
+onbeforeunload = (event) => {
+  trail.record();
+  if (trail.hasUnsavedText) event.preventDefault();
+};
+arrive();

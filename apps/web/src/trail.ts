@@ -1,0 +1,108 @@
+import { allDrafts, readDraft, removeDraft, writeDraft } from "./drafts";
+
+/** What one entry of the tab's history shows. */
+export interface Place {
+  text: string;
+  /** Asks for the PPN table, whatever statements the model has. */
+  ppn?: boolean;
+  /** The id of the draft, if the text was typed. */
+  draft?: string;
+  /** The storage has refused the text, so this entry has the only copy. */
+  isUnsaved?: boolean;
+}
+
+/** Browsers ignore or refuse more than about ten changes of the history in a second. */
+const MILLISECONDS_BETWEEN_RECORDS = 300;
+
+const bareAddress = (): string => location.href.split("#")[0];
+
+/** Gives each model that is opened an entry in the tab's history, and keeps what is typed into it as a draft. */
+export class Trail {
+  private place: Place = { text: "" };
+  /** Only the drafts that this page has begun are changed, so that two tabs never write to the same one. */
+  private readonly own = new Set<string>();
+  /** The newest text of each draft that the storage has refused. */
+  private readonly unsaved = new Map<string, string>();
+  private timer?: number;
+
+  get current(): Readonly<Place> {
+    return this.place;
+  }
+
+  get hasUnsavedText(): boolean {
+    return this.unsaved.size > 0;
+  }
+
+  /** Finds what to show after loading, Back or Forward: the entry's own model, a link's, the newest draft, or `fallback`. */
+  arrive(fallback: string): void {
+    const known = history.state as Place | null;
+    const linked = new URLSearchParams(location.hash.slice(1)).get("model");
+    if (known?.draft !== undefined) {
+      // The entry may lack the last keys that were pressed before it was left.
+      const refused = this.unsaved.get(known.draft) ?? (known.isUnsaved ? known.text : undefined);
+      this.place = { ...known, text: refused ?? readDraft(known.draft)?.text ?? known.text };
+      if (refused !== undefined) this.type(refused);
+    } else if (known) {
+      this.place = known;
+    } else if (linked !== null) {
+      this.place = { text: linked };
+    } else {
+      const newest = allDrafts().at(0);
+      this.place = { text: newest?.text ?? fallback, draft: newest?.id };
+    }
+    this.record();
+  }
+
+  /** Opens another model, from which Back returns to this one. */
+  go(place: Place): void {
+    this.record();
+    this.place = place;
+    history.pushState(place, "", bareAddress());
+  }
+
+  type(text: string): void {
+    const before = this.place;
+    const draft = before.draft !== undefined && this.own.has(before.draft) ? before.draft : this.newId();
+    const isUnsaved = !writeDraft(draft, text);
+    if (isUnsaved) {
+      this.unsaved.set(draft, text);
+    } else {
+      this.unsaved.delete(draft);
+    }
+    this.place = { text, draft, isUnsaved };
+    // A link in the address bar would now lead to another text than the editor has.
+    if (draft !== before.draft || isUnsaved !== before.isUnsaved || location.hash !== "") {
+      this.record(bareAddress());
+    } else {
+      this.timer ??= window.setTimeout(() => this.record(), MILLISECONDS_BETWEEN_RECORDS);
+    }
+  }
+
+  /** Takes the current draft out of the storage. Its text stays in this entry of the history. */
+  forgetDraft(): void {
+    if (this.place.draft !== undefined) {
+      removeDraft(this.place.draft);
+      this.unsaved.delete(this.place.draft);
+    }
+    this.place = { text: this.place.text };
+    this.record();
+  }
+
+  /** Puts the model into the address bar. */
+  makeLink(): void {
+    this.record(`#${new URLSearchParams({ model: this.place.text }).toString()}`);
+  }
+
+  /** Brings the entry of the history up to date. */
+  record(address?: string): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    history.replaceState(this.place, "", address);
+  }
+
+  private newId(): string {
+    const id = crypto.getRandomValues(new Uint32Array(2)).join("-");
+    this.own.add(id);
+    return id;
+  }
+}
