@@ -31,4 +31,4 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
 
 
 setup(version=re.findall(r"project\(pnx VERSION (\S+)", Path("CMakeLists.txt").read_text())[0],
-      ext_modules=[Extension("pnx._engine", [])], cmdclass={"build_ext": BuildWithCMake})
+      license="MIT", ext_modules=[Extension("pnx._engine", [])], cmdclass={"build_ext": BuildWithCMake})
