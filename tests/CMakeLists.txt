@@ -39,6 +39,9 @@ endfunction()
 pnx_add_unit_tests(engine pnx_engine_internal)
 pnx_add_unit_tests(pn pnx_pn_internal)
 pnx_add_unit_tests(c pnx_c)
+pnx_add_unit_tests(apps)
+target_sources(pnx_apps_tests PRIVATE ../apps/cli/allowance.cpp)
+target_include_directories(pnx_apps_tests PRIVATE ../apps)
 
 add_subdirectory(fuzz)
 

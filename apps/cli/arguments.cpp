@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <map>
 #include <regex>
 
 #include <CLI/CLI.hpp>
@@ -14,12 +15,12 @@ namespace {
 constexpr const char* examples = R"(Examples:
   pnx run examples/paper.pn
   pnx expand model.pn ricci 'velocity[^0]' --order 4
-  pnx expand model.pn 'riemann[0,i,0,j]' --order 8 --format json -o tidal.json
+  pnx expand model.pn 'riemann[0,i,0,j]' --order 8 -o tidal.json
   pnx expand model.pn --order 4 -- '-detgdd'
   pnx expand model.pn ricci --order 20 --memory 2G --store results
   pnx show results ricci --component 1,2 --order 8
   pnx check model.pn --order 4
-    pnx ppn examples/theories/brans_dicke.pn
+  pnx ppn examples/theories/brans_dicke.pn
   pnx list einstein
 
 A model:
@@ -45,6 +46,21 @@ Shard parse_shard(const std::string& text) {
         throw CLI::ValidationError("--shard takes K/N, with K from 1 to N or from 0 to N - 1, not '" + text + "'");
     }
     return {part(1) % part(2), part(2)};
+}
+
+std::string format_for(const std::filesystem::path& file) {
+    const std::map<std::string, std::string> formats{
+        {".tex", "latex"},     {".html", "html"},      {".htm", "html"},
+        {".json", "json"},     {".pn", "pn"},          {".mpl", "maple"},
+        {".m", "mathematica"}, {".wl", "mathematica"}, {".wls", "mathematica"},
+        {".py", "sympy"},      {".frm", "form"},       {".c", "c"},
+        {".h", "c"},           {".cpp", "c"},          {".cc", "c"},
+        {".hpp", "c"},         {".f90", "fortran"}};
+    std::string extension = file.extension().string();
+    std::ranges::transform(extension, extension.begin(),
+                           [](unsigned char letter) { return static_cast<char>(std::tolower(letter)); });
+    const auto format = formats.find(extension);
+    return format == formats.end() ? "text" : format->second;
 }
 
 } // namespace
@@ -125,7 +141,9 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
             ->required(command == check);
     }
     for (CLI::App* const command : {run, expand, ppn, show}) {
-        command->add_option("--format", arguments.output.format, "How to write results (default: text)")
+        command
+            ->add_option("--format", arguments.output.format,
+                         "How to write results (default: by the extension of -o, or text)")
             ->type_name("FORMAT")
             ->each([&](const std::string&) { arguments.has_format = true; })
             ->check(CLI::IsMember(format_names()));
@@ -161,6 +179,9 @@ std::optional<ExitStatus> parse_arguments(int count, char** words, Arguments& ar
     } else if (app.get_subcommands().empty()) {
         std::cerr << app.help();
         return bad_input;
+    }
+    if (!arguments.has_format) {
+        arguments.output.format = format_for(arguments.output_file);
     }
     return std::nullopt;
 }

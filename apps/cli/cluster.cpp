@@ -62,10 +62,6 @@ void* join(int& rank, int& size) {
 
 } // namespace
 
-unsigned Cluster::neighbours() {
-    return from_environment({"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_STEP_TASKS_PER_NODE"});
-}
-
 Cluster::Cluster(Arguments& arguments) {
     RunOptions& options = arguments.run;
     const bool has_launcher = std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;

@@ -18,9 +18,6 @@ public:
     /// Ends all ranks, if this process has joined any. Not every launcher does so when one fails.
     static void abort(int status);
 
-    /// How many of the launcher's processes share this machine.
-    static unsigned neighbours();
-
 private:
     int rank_ = 0;
     void* module_ = nullptr;

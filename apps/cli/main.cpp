@@ -1,16 +1,17 @@
 #include <unistd.h>
 
 #include <iostream>
-#include <map>
 
 #include <pnx/pn/model.hpp>
 #include <pnx/pn/tools.hpp>
 
+#include "allowance.hpp"
 #include "arguments.hpp"
 #include "cluster.hpp"
 #include "heap_guard.hpp"
 #include "memory.hpp"
 #include "output_file.hpp"
+#include "overwrite_guard.hpp"
 #include "process.hpp"
 #include "progress_line.hpp"
 #include "prompt.hpp"
@@ -20,28 +21,32 @@ namespace {
 
 using Command = Arguments::Command;
 
-/// The extension does not choose the format, so that scripts which name such a file keep getting text.
-void warn_of_extension(const Arguments& arguments) {
-    const std::map<std::string, std::string> formats{
-        {".tex", "latex"}, {".html", "html"},     {".htm", "html"},       {".json", "json"},         {".pn", "pn"},
-        {".mpl", "maple"}, {".m", "mathematica"}, {".wl", "mathematica"}, {".py", "sympy or numpy"}, {".frm", "form"},
-        {".c", "c"},       {".h", "c"},           {".cpp", "c"},          {".f90", "fortran"}};
-    const auto format = formats.find(std::filesystem::path(arguments.output_file).extension().string());
-    const bool takes_format = arguments.command == Command::run || arguments.command == Command::expand ||
-                              arguments.command == Command::ppn || arguments.command == Command::show;
-    if (takes_format && !arguments.has_format && format != formats.end()) {
-        std::cerr << "warning: '" << arguments.output_file
-                  << "' gets plain text; for what its name suggests, add --format " << format->second << '\n';
+/// A run that does nothing must not pass, since a script would take that for "all assertions hold".
+void refuse_idle(const Model& model, const Arguments& arguments) {
+    const std::string name = arguments.model == "-" ? "the model on standard input" : "'" + arguments.model + "'";
+    const bool is_expand = arguments.command == Command::expand;
+    if (model.text().empty() && !(is_expand && arguments.model == "/dev/null")) {
+        throw InputError(name + " is empty: it has no statement" +
+                         (is_expand ? ". For expressions that need no model, name /dev/null" : ""));
+    }
+    if (arguments.command == Command::run && !model.has_queries()) {
+        throw InputError(name + " has no show or assert statement, so there is nothing to run. Add one, or use "
+                                "'pnx expand', or 'pnx ppn' for a theory");
     }
 }
 
-bool use_model(const Arguments& arguments, const Cluster& cluster, std::ostream& out) {
+bool use_model(const Arguments& arguments, const Cluster& cluster, OverwriteGuard& guard, std::ostream& out) {
     RunOptions options = arguments.run;
     options.keeps_results = false;
+    std::string text = read_model(arguments.model);
+    if (std::error_code error; arguments.model == "-" || !std::filesystem::is_regular_file(arguments.model, error)) {
+        guard.protect_piped(text);
+    }
     // Never freed: the end of the process does that at once, where taking it apart would not.
-    static Model& model = *new Model(Model::from_text(read_model(arguments.model), arguments.settings,
+    static Model& model = *new Model(Model::from_text(std::move(text), arguments.settings,
                                                       arguments.model == "-" ? "<stdin>" : arguments.model, options));
     cluster.agree_on(model.fingerprint(), "models");
+    refuse_idle(model, arguments);
     bool all_hold = true;
     if (arguments.command == Command::expand) {
         model.expand(arguments.expressions, arguments.order, out, arguments.output);
@@ -57,7 +62,7 @@ bool use_model(const Arguments& arguments, const Cluster& cluster, std::ostream&
     return all_hold;
 }
 
-ExitStatus perform(const Arguments& arguments, const Cluster& cluster, std::ostream& out) {
+ExitStatus perform(const Arguments& arguments, const Cluster& cluster, OverwriteGuard& guard, std::ostream& out) {
     switch (arguments.command) {
     case Command::list:
         list_catalogue(out, arguments.name);
@@ -66,15 +71,15 @@ ExitStatus perform(const Arguments& arguments, const Cluster& cluster, std::ostr
         show_store(arguments.settings, arguments.run, arguments.query, out, arguments.output);
         return done;
     case Command::worksheet:
-        run_worksheet(arguments.model, out, arguments.settings);
+        run_worksheet(arguments.model, out, arguments.settings, arguments.run.on_file);
         return done;
     case Command::convert:
-        convert_worksheet(arguments.model, out, arguments.settings);
+        convert_worksheet(arguments.model, out, arguments.settings, arguments.run.on_file);
         return done;
     case Command::repl:
         return run_prompt(arguments, out);
     default:
-        return use_model(arguments, cluster, out) ? done : assertion_failed;
+        return use_model(arguments, cluster, guard, out) ? done : assertion_failed;
     }
 }
 
@@ -83,17 +88,18 @@ ExitStatus run(int count, char** words) {
     if (const std::optional<ExitStatus> status = parse_arguments(count, words, arguments)) {
         return *status;
     }
-    if (std::error_code error; std::filesystem::equivalent(arguments.model, arguments.output_file, error)) {
-        throw InputError("the output would overwrite the model '" + arguments.model + "'");
+    OverwriteGuard guard(arguments.output_file);
+    guard.protect(arguments.model);
+    guard.protect(arguments.run.store);
+    if (arguments.model == "-" || arguments.command == Command::repl) {
+        guard.protect("/dev/stdin");
     }
+    arguments.run.on_file = [&guard](const std::filesystem::path& path) { guard.protect(path); };
     Settings& settings = arguments.settings;
-    choose_memory(settings, Cluster::neighbours());
-    choose_threads(settings, Cluster::neighbours());
+    choose_memory(settings, processes_on_node());
+    choose_threads(settings, processes_on_node());
     guard_heap(settings.memory);
     const Cluster cluster(arguments);
-    if (cluster.is_first()) {
-        warn_of_extension(arguments);
-    }
     arguments.quiet = arguments.quiet || !cluster.is_first();
     const bool is_plain = arguments.output_file.empty() && !arguments.has_format;
     arguments.run.abridges = is_plain && (isatty(STDOUT_FILENO) != 0 ||
@@ -116,7 +122,8 @@ ExitStatus run(int count, char** words) {
         };
     }
     try {
-        const ExitStatus status = perform(arguments, cluster, out);
+        const ExitStatus status = perform(arguments, cluster, guard, out);
+        guard.confirm();
         file.commit();
         cluster.leave();
         return status;

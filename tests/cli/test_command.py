@@ -20,6 +20,21 @@ class Statuses(CommandTest):
                       ["expand", PAPER, "rici", "--order", 2], ["run", PAPER, "--format", "braille"]):
             self.assertIn("error", self.pnx(*words, status=2).stderr)
 
+    def test_a_model_with_nothing_to_do_is_status_2(self):
+        old = self.write("out.txt", "old")
+        for text in "", "# show 1 order 0\n\n":
+            for words in ["run"], ["ppn"], ["check", "--order", 2], ["expand", "ricci", "--order", 2]:
+                done = self.pnx(words[0], self.write("m.pn", text), *words[1:], "-o", old, status=2)
+                self.assertIn("empty", done.stderr)
+        self.assertIn("empty", self.pnx("run", "-", input="", status=2).stderr)
+        model = self.write("m.pn", GENERAL)
+        self.assertIn("no show or assert", self.pnx("run", model, "-o", old, status=2).stderr)
+        self.assertEqual(old.read_text(), "old")
+        self.pnx("repl", model, input="run\n")
+        self.assertIn("= 42", self.pnx("expand", "/dev/null", "6*7").stdout)
+        self.write("asks.pn", "show 1 order 0\n")
+        self.pnx("run", "-", input='include "asks.pn"\n')
+
     def test_includes_are_found_beside_the_including_file(self):
         self.write("a/b/inner.pn", "f = 3\n")
         self.write("a/outer.pn", 'include "b/inner.pn"\n')
@@ -52,11 +67,6 @@ class Failures(CommandTest):
         with log.open("a") as out:
             subprocess.run([PNX, "expand", PAPER, "1", "--order", "0", "-o", "/dev/stdout"], stdout=out, check=True)
         self.assertEqual(log.read_text(), "old\n1 = 1 + O(c^-1)\n")
-
-    def test_the_model_is_never_overwritten(self):
-        model = self.write("m.pn", GENERAL)
-        self.pnx("expand", model, "g", "--order", 2, "-o", model, status=2)
-        self.assertEqual(model.read_text(), GENERAL)
 
     def test_a_closed_pipe_is_reported(self):
         words = [PNX, "expand", self.write("m.pn", GENERAL), "ricci", "--order", "10"]

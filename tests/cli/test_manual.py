@@ -20,7 +20,9 @@ class Manual(CommandTest):
                     model = block if kind == "pn" and not block.startswith("# ...") else model + block * (kind == "pn")
                     self.write("model.pn", model)
                     if kind == "pn":
-                        output = self.pnx("run", "model.pn").stdout
+                        # The prompt loads a model that only declares things.
+                        command = "run" if re.search(r"^(show|assert)\b", model, re.M) else "repl"
+                        output = self.pnx(command, "model.pn", input="").stdout
                     elif kind == "sh":
                         output = subprocess.run(["sh", "-ec", block], cwd=self.folder, env={**os.environ, "PATH": path},
                                                 capture_output=True, text=True, check=True).stdout

@@ -34,15 +34,15 @@ class Store(CommandTest):
         self.assertIn("units", self.pnx("run", "-", input=loaded.replace("units c = 1", ""), status=2).stderr)
 
     def test_assumed_signs_stay_with_the_result(self):
-        self.pnx("expand", "-", "sqrt(x^2)", "--order", 0, "--store", "signs", input="")
+        self.pnx("expand", "/dev/null", "sqrt(x^2)", "--order", 0, "--store", "signs")
         self.assertIn("x > 0", self.pnx("show", "signs").stderr)
         self.assertIn("x > 0", self.pnx("run", "-", input='load "signs" as R\nshow R order 0').stderr)
 
     def test_a_loaded_sign_holds_in_the_whole_run(self):
-        self.pnx("expand", "-", "sqrt(x^2)", "--order", 0, "--store", "signs", input="")
+        self.pnx("expand", "/dev/null", "sqrt(x^2)", "--order", 0, "--store", "signs")
         self.assertIn("positive", self.pnx("run", "-", input='load "signs" as R\nshow R + sqrt(-1 - x) order 0',
                                            status=2).stderr)
-        self.pnx("expand", "-", "sqrt(-x) + sqrt(x^2)", "--order", 0, "--store", "other", input="")
+        self.pnx("expand", "/dev/null", "sqrt(-x) + sqrt(x^2)", "--order", 0, "--store", "other")
         self.assertIn("contradicts", self.pnx("run", "-", input='load "signs" as R\nload "other" as S',
                                               status=2).stderr)
 
@@ -55,7 +55,7 @@ class Store(CommandTest):
         ]:
             shutil.rmtree(self.folder / "store", ignore_errors=True)
             self.pnx("expand", "-", expression, "--order", 0, "--store", "store", input=stored)
-            self.pnx("run", "-", input=stored + '\nload "store" as R')
+            self.pnx("expand", "-", "1", input=stored + '\nload "store" as R')
             for other in others:
                 with self.subTest(stored=stored, other=other):
                     self.assertIn("stored result", self.pnx("run", "-", input=other + '\nload "store" as R',

@@ -71,6 +71,10 @@ bool Model::run(std::ostream& out, const OutputOptions& options) {
     return session_->run(out, options);
 }
 
+bool Model::has_queries() const {
+    return session_->has_queries();
+}
+
 void Model::expand(const std::vector<std::string>& expressions, int order, std::ostream& out,
                    const OutputOptions& options) {
     session_->expand(expressions, order == all_orders ? std::nullopt : std::optional<engine::Order>(order), out,

@@ -41,7 +41,7 @@ Session::Session(std::shared_ptr<engine::Workspace> workspace, const std::filesy
     engine_.ring.kernel().arena().check_cap();
     const auto watch = workspace_->watch_work();
     reporter_.at_place(no_origin, [&] {
-        program_ = load_program(sources_, path, std::move(text), find_manifests);
+        program_ = load_program(sources_, path, std::move(text), find_manifests, options_.on_file);
         scope_ = std::make_unique<Scope>(sources_, program_);
         workspace_->coordinates = scope_->coordinates();
         spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);

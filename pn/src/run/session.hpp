@@ -50,6 +50,7 @@ public:
     /// Differs between models that differ in any statement.
     std::string fingerprint() const { return fingerprint_of(program_.identity + program_.queries); }
     std::string text() const { return program_.text + program_.queries; }
+    bool has_queries() const { return !program_.queries.empty(); }
     const Scope& scope() const { return *scope_; }
     const std::shared_ptr<engine::Workspace>& workspace() const { return workspace_; }
 

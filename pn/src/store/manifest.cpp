@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
+#include <pnx/pn/store.hpp>
 
 #include "api/pn_algebra.hpp"
 #include "store/files.hpp"
@@ -172,3 +173,23 @@ std::vector<Manifest> find_manifests(const fs::path& store, const std::string& n
 }
 
 } // namespace pnx::pn
+
+bool pnx::belongs_to_store(const std::filesystem::path& file, const std::filesystem::path& store) {
+    namespace fs = std::filesystem;
+    std::error_code error;
+    const fs::path target = fs::weakly_canonical(fs::absolute(file), error);
+    const auto holds_pieces = [](const fs::path& folder) {
+        const std::string name = folder.filename().string();
+        return name.size() == pn::fingerprint_of("").size() &&
+               name.find_first_not_of("0123456789abcdef") == std::string::npos;
+    };
+    // A result file, or a folder of pieces, may be a link to another disk.
+    for (const fs::directory_entry& found : fs::directory_iterator(store, error)) {
+        const fs::path& entry = found.path();
+        if ((entry.extension() == ".result" && fs::equivalent(entry, target, error)) ||
+            (holds_pieces(entry) && fs::equivalent(entry, target.parent_path(), error))) {
+            return true;
+        }
+    }
+    return target.extension() == ".result" && fs::equivalent(store, target.parent_path(), error);
+}

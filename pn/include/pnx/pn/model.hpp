@@ -38,6 +38,8 @@ public:
 
     /// Does the show and assert statements. Returns whether every assertion holds.
     bool run(std::ostream& out, const OutputOptions& options = {});
+    /// Whether it has a show or an assert statement.
+    bool has_queries() const;
     /// Writes these expressions, such as "ricci" or "christoffel[^i,0,0]", through 1/c^order.
     void expand(const std::vector<std::string>& expressions, int order, std::ostream& out,
                 const OutputOptions& options = {});

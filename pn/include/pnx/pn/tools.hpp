@@ -12,9 +12,11 @@ namespace pnx {
 void list_catalogue(std::ostream& out, const std::string& name = "");
 
 /// Runs a Maple worksheet for PROCRUSTES: Maple text, .mws or .mw. Its files are in the current folder.
-void run_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings = {});
+void run_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings = {},
+                   const OnFile& on_file = {});
 /// Writes the metric of such a worksheet as a model, with a show statement for each calc_* call.
-void convert_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings = {});
+void convert_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings = {},
+                       const OnFile& on_file = {});
 
 /// The text of a model, from a file or for "-" from the standard input. Throws InputError for more than 256 MiB.
 std::string read_model(const std::filesystem::path& path);

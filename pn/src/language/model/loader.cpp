@@ -25,7 +25,8 @@ constexpr int deepest_include = 1000;
 
 class Loader {
 public:
-    Loader(Sources& sources, const FindResults& find) : sources_(sources), find_(find) {}
+    Loader(Sources& sources, const FindResults& find, const OnFile& on_file)
+        : sources_(sources), find_(find), on_file_(on_file) {}
 
     void add_library(const Library& library) {
         const std::string name = fmt::format("<{}>", library.name);
@@ -69,6 +70,16 @@ private:
         return (error ? path : canonical).string();
     }
 
+    void announce(const fs::path& path, Origin wanted_at) const {
+        try {
+            if (on_file_) {
+                on_file_(path);
+            }
+        } catch (const InputError& error) {
+            fail(wanted_at, error.what());
+        }
+    }
+
     void add(const Source& source) {
         for (Parser parser(source);;) {
             auto [statements, spelling] = parser.next_statements();
@@ -96,6 +107,7 @@ private:
     /// Returns the declaration of a field that can stand in for the result.
     std::string open_store(const Load& load, const Source& from) {
         const std::string folder = (fs::path(from.name).parent_path() / load.path.text).string();
+        announce(folder, load.path.at);
         std::vector<Manifest> found;
         try {
             found = find_ ? find_(folder, load.result) : throw InputError("no store can be loaded here");
@@ -176,12 +188,14 @@ private:
         if (++depth_ > deepest_include) {
             fail(name.at, "the nesting of includes is more than 1,000 deep, which is the limit");
         }
+        announce(path, name.at);
         stack_.descend([&] { add_file(path, read_text_file(path, name.at)); });
         --depth_;
     }
 
     Sources& sources_;
     const FindResults& find_;
+    const OnFile& on_file_;
     Program program_;
     std::vector<Origin> loads_;
     /// What results depend on, beside the text of the program.
@@ -194,8 +208,9 @@ private:
 
 } // namespace
 
-Program load_program(Sources& sources, const fs::path& path, std::string text, const FindResults& find) {
-    Loader loader(sources, find);
+Program load_program(Sources& sources, const fs::path& path, std::string text, const FindResults& find,
+                     const OnFile& on_file) {
+    Loader loader(sources, find, on_file);
     loader.add_library(libraries().front());
     loader.add_file(path, std::move(text));
     return loader.finish();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pnx/pn/store.hpp>
+
 #include "language/model/program.hpp"
 
 namespace pnx::pn {
@@ -9,6 +11,6 @@ using FindResults = std::function<std::vector<Manifest>(const std::filesystem::p
 
 /// Reads a model, and follows its include and load statements. Only a model with the latter needs `find`.
 Program load_program(Sources& sources, const std::filesystem::path& path, std::string text,
-                     const FindResults& find = {});
+                     const FindResults& find = {}, const OnFile& on_file = {});
 
 } // namespace pnx::pn

@@ -13,6 +13,7 @@
 
 #include "language/catalogue/glossary.hpp"
 #include "language/syntax/plain_text.hpp"
+#include "language/syntax/text_file.hpp"
 #include "output/formats/formats.hpp"
 
 namespace pnx::pn {
@@ -185,12 +186,36 @@ void Dialogue::save(std::string path) {
     if (path.empty()) {
         throw InputError("save takes the name of a file, as in save model.pn");
     }
-    std::error_code error;
-    if (std::filesystem::exists(path, error) && !saved_.contains(path)) {
-        throw InputError(fmt::format("'{}' exists, and was not saved from here; choose a new name", path));
+    if (on_file_) {
+        on_file_(path);
     }
-    write_whole_file(path, workbench_.text_for(path));
-    saved_.insert(path);
+    std::error_code error;
+    const std::filesystem::path file = std::filesystem::weakly_canonical(std::filesystem::absolute(path), error);
+    if (std::filesystem::exists(path, error)) {
+        if (!saved_.contains(file)) {
+            throw InputError(fmt::format("'{}' exists, and was not saved from here; choose a new name", path));
+        }
+        if (included_.contains(file)) {
+            throw InputError(fmt::format("the model has included '{}'; choose a new name", path));
+        }
+        if (read_text_file(path) != saved_.at(file)) {
+            throw InputError(fmt::format("'{}' has changed since it was saved from here; choose a new name", path));
+        }
+    }
+    std::string text = workbench_.text_for(path);
+    write_whole_file(path, text);
+    saved_[file] = std::move(text);
+}
+
+RunOptions Dialogue::noting_files(RunOptions options) {
+    options.on_file = [this](const std::filesystem::path& path) {
+        if (on_file_) {
+            on_file_(path);
+        }
+        std::error_code error;
+        included_.insert(std::filesystem::canonical(path, error));
+    };
+    return options;
 }
 
 std::vector<std::string> Dialogue::words() {

@@ -13,7 +13,8 @@ namespace pnx::pn {
 class Dialogue : public Prompt {
 public:
     Dialogue(const std::filesystem::path& model, Settings settings, RunOptions options, std::ostream& out)
-        : workbench_(model, std::move(settings), std::move(options)), out_(out) {}
+        : on_file_(options.on_file), workbench_(model, std::move(settings), noting_files(std::move(options))),
+          out_(out) {}
 
     bool take(const std::string& line) override;
     bool is_waiting() const override { return is_waiting_; }
@@ -28,7 +29,11 @@ private:
     bool changes_model(const std::string& code) const;
     void explain(const std::string& name);
     void save(std::string path);
+    RunOptions noting_files(RunOptions options);
 
+    OnFile on_file_;
+    /// Every file that the model has included, since undo can bring any of them back.
+    std::set<std::filesystem::path> included_;
     Glossary glossary_;
     Workbench workbench_;
     std::ostream& out_;
@@ -41,7 +46,8 @@ private:
     bool is_waiting_ = false;
     bool has_ended_ = false;
     bool all_hold_ = true;
-    std::set<std::filesystem::path> saved_;
+    /// The text that each file got, by its canonical path.
+    std::map<std::filesystem::path, std::string> saved_;
 };
 
 } // namespace pnx::pn

@@ -11,6 +11,7 @@ namespace pnx::pn::worksheet {
 namespace fs = std::filesystem;
 
 void Interpreter::run_file(const std::string& path, bool echoes) {
+    host_.announce(path); // also if a built-in routine takes the place of the file
     std::error_code error;
     const auto is_this_routine = [&](const auto& routine) {
         const std::string file = routine.first + ".procrustes";

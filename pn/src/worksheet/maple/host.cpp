@@ -82,11 +82,19 @@ void Host::tell(std::string_view kind, const std::string& message) {
     }
 }
 
+void Host::announce(const std::string& path) const {
+    if (on_file_) {
+        on_file_(path);
+    }
+}
+
 std::string Host::read_file(const std::string& path) {
+    announce(path);
     return rehearsed_files_.contains(path) ? rehearsed_files_[path] : read_text_file(path);
 }
 
 void Host::write_file(const std::string& path, std::string text) try {
+    announce(path);
     has_done_anything_ = true;
     text.insert(0, assumption_comments(0));
     if (is_rehearsal_) {

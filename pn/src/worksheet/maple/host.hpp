@@ -3,6 +3,8 @@
 #include <ostream>
 #include <string_view>
 
+#include <pnx/pn/store.hpp>
+
 #include "worksheet/maple/algebra.hpp"
 
 namespace pnx::pn::worksheet {
@@ -22,6 +24,9 @@ public:
     void print_assumptions();
     /// Returns what kernelopts gives for this name: bytesused, bytesalloc, datalimit, stacklimit or cputime.
     std::optional<Rational> resource(std::string_view name) const;
+    void watch_files(OnFile on_file) { on_file_ = std::move(on_file); }
+    /// Tells the watcher of a file that the worksheet names. Reading and writing do so themselves.
+    void announce(const std::string& path) const;
     std::string read_file(const std::string& path);
     void write_file(const std::string& path, std::string text);
 
@@ -40,6 +45,7 @@ private:
     std::size_t memory_;
     std::size_t printed_assumptions_ = 0;
     bool is_in_line_ = false;
+    OnFile on_file_;
     std::map<std::string, std::string> rehearsed_files_;
     std::set<std::string> told_;
     bool is_rehearsal_ = false;

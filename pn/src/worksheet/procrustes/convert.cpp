@@ -19,13 +19,14 @@ namespace {
 /// Runs a worksheet without its physics, and notes its metric and its calc_* calls.
 class Converter {
 public:
-    Converter(std::ostream& out, const Settings& settings)
+    Converter(std::ostream& out, const Settings& settings, const OnFile& on_file)
         : package_(out, settings), maple_(package_.maple()), algebra_(maple_.algebra()) {
         const auto nothing = [](const Arguments&) { return Value(); };
         maple_.host().rehearse();
         maple_.evaluator().on_procedure_call = [this](const Value& procedure, const Arguments& a) {
             return call(procedure, a);
         };
+        maple_.host().watch_files(on_file);
         maple_.on_restart = [this] {
             last_metric_ = maple_.variables().is_assigned("gdd") && maple_.variables().is_assigned("xx") ? metric_text()
                                                                                                          : last_metric_;
@@ -315,13 +316,14 @@ private:
 } // namespace
 } // namespace pn::worksheet
 
-void convert_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings) {
+void convert_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings,
+                       const OnFile& on_file) {
     try {
         // A pipe can be read only once.
         const std::string text =
             std::filesystem::is_regular_file(path) ? pn::decoded(pn::read_text_file(path), path.string()) : "";
         out << (pn::is_grtensor_file(text) ? pn::translate_grtensor(path.string(), text).text
-                                           : pn::worksheet::Converter(out, settings).convert(path));
+                                           : pn::worksheet::Converter(out, settings, on_file).convert(path));
     } catch (const engine::MathError& error) {
         throw InputError(fmt::format("{}: error: {}", path.string(), error.what()));
     }

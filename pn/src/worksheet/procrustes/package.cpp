@@ -250,8 +250,10 @@ void Package::define_helpers() {
 
 } // namespace pn::worksheet
 
-void run_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings) {
+void run_worksheet(const std::filesystem::path& path, std::ostream& out, const Settings& settings,
+                   const OnFile& on_file) {
     pn::worksheet::Package package(out, settings);
+    package.maple().host().watch_files(on_file);
     package.run(path);
     if (!package.maple().host().has_done_anything()) {
         package.maple().host().tell(
