@@ -8,6 +8,7 @@
 #include <tuple>
 #include <vector>
 
+#include <pnx/pn/tools.hpp>
 #include <pnx/pnx.hpp>
 
 namespace {
@@ -40,7 +41,14 @@ public:
             return true;
         };
         return work([&](std::ostream&) {
-            model_ = is_path ? pnx::Model::from_file(source, settings) : pnx::Model::from_text(source, settings);
+            pnx::RunOptions options;
+            options.on_file = [this](const std::filesystem::path& path) {
+                std::error_code error;
+                loads_store = loads_store || std::filesystem::is_directory(path, error);
+            };
+            // To read_model, the name "-" would mean the standard input.
+            std::string text = is_path ? pnx::read_model(source == "-" ? "./-" : source) : source;
+            model_ = pnx::Model::from_text(std::move(text), settings, is_path ? source : "<model>", options);
             return true;
         });
     }
@@ -84,6 +92,8 @@ public:
     }
 
     py::object on_progress = py::none();
+    /// If so, text() is not the whole model, since it has an unknown field for each loaded result.
+    bool loads_store = false;
 
 private:
     template <class Question> std::invoke_result_t<Question> ask(const Question& question) {
@@ -132,6 +142,7 @@ PYBIND11_MODULE(_engine, module) { // NOLINT
         .def("relabel", &Engine::relabel)
         .def("text", &Engine::text)
         .def_readwrite("on_progress", &Engine::on_progress)
+        .def_readonly("loads_store", &Engine::loads_store)
         .def("solve", &Engine::solve)
         .def("expand", &Engine::expand);
 }

@@ -1,7 +1,9 @@
 import _thread
 import os
 import pickle
+import subprocess
 import sys
+import tempfile
 import threading
 import unittest
 from fractions import Fraction
@@ -45,6 +47,38 @@ class Results(unittest.TestCase):
             function = pnx.Model.from_text("").expand("sqrt(x^2)", 0).to_numpy()
         with numpy.errstate(invalid="ignore"):
             numpy.testing.assert_equal(function({"c": 1, "x": [3, -3]}), [3, numpy.nan])
+
+    def test_no_value_may_break_a_condition(self):
+        x = sympy.Symbol("x")
+        for text, at_three, at_minus_three in ("sqrt(x^2)", 3, 3), ("sqrt(x^2)/x", 1, -1):
+            with self.assertWarnsRegex(pnx.ModelWarning, "x > 0"):
+                result = pnx.Model.from_text("").expand(text, 0)
+            self.assertEqual((result.conditions, result.subs(x, 3)), (["x > 0"], at_three))
+            for value in -3, -0.5, sympy.Symbol("n", negative=True):
+                self.assertRaisesRegex(pnx.InputError, "x > 0", result.subs, x, value)
+            self.assertEqual(result.subs(x=-3), at_minus_three)
+
+    def test_terms_that_may_cancel_are_not_called_nonzero(self):
+        model = pnx.Model.from_text("hidden = 4*cos(pi/5) - 1 - sqrt(5)")
+        self.assertRaisesRegex(pnx.InputError, "cannot decide", lambda: model.expand("hidden*x[i]", 0).is_zero)
+        self.assertFalse(model.expand("hidden*delta[i,1] + delta[i,2]", 0).is_zero)
+
+    def test_a_remainder_leaves_a_comparison_open(self):
+        model = pnx.Model.from_text("f = 1 + O(c^-2)")
+        with self.assertWarnsRegex(pnx.ModelWarning, "remainder"):
+            for text, other in ("f", "1 + x/c^2"), ("f", 1), ("f - 1", 0), ("f", 1 + sympy.Symbol("c")**-2):
+                self.assertRaisesRegex(pnx.InputError, "undetermined", lambda: model.expand(text, 2) == other)
+            self.assertTrue(model.expand("f", 2) != "2" and model.expand("f", 1) == "1 + x/c^2")
+
+    def test_a_loaded_result_never_becomes_an_unknown_field(self):
+        with tempfile.TemporaryDirectory() as folder:
+            results = []
+            for name in "xy":
+                subprocess.run([PNX, "expand", "/dev/null", name, "--order", "0", "--store", f"{folder}/{name}"],
+                               check=True, capture_output=True)
+                results.append(pnx.Model.from_text(f'load "{folder}/{name}" as R').expand("R", 0))
+            self.assertNotEqual(*results)
+            self.assertRaisesRegex(pnx.InputError, "load", pickle.dumps, results[0])
 
     def test_numpy(self):
         function = pnx.Model.from_file(PAPER).expand("christoffel[0,0,mu]", order=3).to_numpy()
@@ -192,14 +226,31 @@ class FromSympy(unittest.TestCase):
         t, r, theta, phi, m, c = sympy.symbols("t r theta phi M c")
         f = 1 - 2 * m / (r * c**2)
         metric = sympy.diag(-f * c**2, 1 / f, r**2, (r * sympy.sin(theta))**2)
-        for given in metric, -metric / c**2:
-            model = pnx.Model.from_sympy(given, [t, r, theta, phi])
-            self.assertWarnsRegex(pnx.ModelWarning, "different powers of c", model.expand, "christoffel[1,0,0]", 4)
+        ingoing = sympy.Matrix([[-f * c**2, c, 0, 0], [c, 0, 0, 0], metric.row(2), metric.row(3)])
+        for given, time, advice in [(metric, "ct", 'give time="t".*take out'), (ingoing, "ct", 'give time="t"'),
+                                    (-metric / c**2, "ct", r"c\*\*2\*matrix"), (-metric / c**2, "t", "proper time"),
+                                    (metric.subs(c, 1), "t", 'time="ct".*units c = 1')]:
+            with self.assertRaisesRegex(pnx.InputError, advice):
+                pnx.Model.from_sympy(given, [t, r, theta, phi], time=time)
+        for given, statements in [(ingoing, ""), (metric.subs(c, 1), "units c = 1")]:
+            model = pnx.Model.from_sympy(given, [t, r, theta, phi], statements, time="t")
+            self.assertEqual(model.expand("kretschmann", 4).to_sympy().subs(c, 1), 48 * m**2 / r**6)
         model = pnx.Model.from_sympy(metric, [t, r, theta, phi], time="t")
         self.assertEqual(model.expand("christoffel[^1,0,0]", 2), m / (r * c)**2)
 
+    def test_a_matrix_without_c_must_say_what_its_time_is(self):
+        t, x, c = sympy.symbols("t x c")
+        sphere = sympy.diag(1, sympy.sin(t)**2)
+        self.assertRaisesRegex(pnx.InputError, 'units c = 1.*time="ct"', pnx.Model.from_sympy, sphere, [t, x])
+        self.assertEqual(pnx.Model.from_sympy(sphere, [t, x], "units c = 1").expand("ricci_scalar"), 2)
+        self.assertEqual(pnx.Model.from_sympy(sphere, [t, x], time="ct").expand("ricci_scalar", 2), 2 / c**2)
+
     def test_a_declared_sign_is_never_overruled(self):
-        a = sympy.Symbol("a", negative=True)
+        coordinates = sympy.symbols("t x y z")
+        for a in sympy.Symbol("a", negative=True), sympy.Function("a", negative=True)(coordinates[1]):
+            model = pnx.Model.from_sympy(sympy.diag(-1, 1, a**2, 1), coordinates)
+            self.assertEqual(model.expand("sqrt(-detgdd)", 0).to_sympy(), -a)
+        a = sympy.Symbol("a", nonpositive=True)
         model = pnx.Model.from_sympy(sympy.diag(-1, a**2, 1, 1), sympy.symbols("t x y z"))
         for _ in range(2):
             self.assertRaisesRegex(pnx.InputError, "a > 0", model.expand, "sqrt(-detgdd)", 0)

@@ -1,4 +1,6 @@
 """A SymPy matrix as the text of a model."""
+from __future__ import annotations
+
 import importlib
 import re
 import unicodedata
@@ -26,7 +28,7 @@ def _plain_name(text: str) -> str:
 
 
 class Translation:
-    def __init__(self, metric: Any, coordinates: Sequence[Any], time: str = "ct") -> None:
+    def __init__(self, metric: Any, coordinates: Sequence[Any], time: str | None = None) -> None:
         sympy = self._sympy
         self._coordinates = list(coordinates)
         self._declarations: dict[str, None] = {}
@@ -37,16 +39,23 @@ class Translation:
         size = len(self._coordinates)
         if matrix.shape != (size, size) or not all(isinstance(each, sympy.Symbol) for each in self._coordinates):
             raise InputError("a metric is a square matrix, such as 4 by 4, with a SymPy symbol for each coordinate")
-        if time not in ("ct", "t"):
+        if time not in (None, "ct", "t"):
             raise ValueError('time is "ct" or "t": what the first row and column of the metric belong to')
-        self.knows_c = time == "t"
+        self.time = time
+        self.may_be_for_unit_c = (time is None and all(each.name != "c" for each in matrix.free_symbols)
+                                  and not matrix.free_symbols.isdisjoint(self._coordinates[:1]))
         if time == "t":
             c = next((each for each in matrix.free_symbols if each.name == "c"), sympy.Symbol("c"))
             matrix = sympy.Matrix(size, size, lambda a, b: matrix[a, b] / c**((a == 0) + (b == 0)))
         head = f"coordinates {', '.join(map(self._name, self._coordinates))}"
-        entries = [f"g[{a},{b}] = {self.spell(matrix[a, b])}"
-                   for a in range(size) for b in range(size) if a <= b or matrix[a, b] != matrix[b, a]]
-        self.text = "\n".join([head, *self._declarations, *entries, ""])
+        #: The components for x^0 = c t, in the model language.
+        self.entries = {(a, b): self.spell(matrix[a, b])
+                        for a in range(size) for b in range(size) if a <= b or matrix[a, b] != matrix[b, a]}
+        # Without these, pnx would take such a symbol as positive under a root.
+        signs = [f"assume {name} < 0" for name, original in self.originals.items()
+                 if name != "c" and isinstance(original, sympy.Expr) and original.is_negative]
+        self.declarations = "\n".join([head, *self._declarations, *signs, ""])
+        self.text = self.declarations + "".join(f"g[{a},{b}] = {entry}\n" for (a, b), entry in self.entries.items())
 
     @property
     def _sympy(self) -> Any:

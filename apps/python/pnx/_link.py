@@ -19,10 +19,16 @@ class Link:
         self.messages = self.engine.load(source, is_path, *settings)[2]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Link, (self.engine.text(), False, self.settings, self.translation)
+        return Link, (self.whole_text("pickled"), False, self.settings, self.translation)
+
+    def whole_text(self, use: str) -> str:
+        """A text that gives this model again."""
+        if self.engine.loads_store:
+            raise InputError(f"a model with a load statement cannot be {use}, since its text lacks the stored result")
+        return self.engine.text()
 
     def report(self, messages: list[str]) -> None:
-        if self.translation and self.translation.knows_c:
+        if self.translation and self.translation.time is not None:
             messages = [message for message in messages if "the metric has no c in it" not in message]
         report(messages, self.translation)
 
@@ -44,10 +50,11 @@ class Link:
             return False
 
     def is_same_model(self, other: Link) -> bool:
-        return other is self or other.engine.text() == self.engine.text()
+        is_told_by_text = not self.engine.loads_store and not other.engine.loads_store
+        return other is self or is_told_by_text and other.engine.text() == self.engine.text()
 
-    def refuse_undecided(self, expression: str, order: int) -> None:
+    def refuse_undecided(self, expression: str, order: int, index: tuple[int, ...]) -> None:
         """Raises if terms are left that may be zero by an identity which pnx does not know."""
-        for message in self.engine.expand(expression, order, (), "json", False, False, False, "result")[2]:
+        for message in self.engine.expand(expression, order, index, "json", False, False, False, "result")[2]:
             if "cannot decide" in message:
                 raise InputError(message.rstrip())

@@ -60,7 +60,8 @@ def register(shell: Any) -> None:
         words = re.fullmatch(r"\s*(?!from\b)(\w+)?\s*|\s*(?:(\w+)\s+)?from\s+(\w+)\s*", line)
         if not words or words[3] and not isinstance(shell.user_ns.get(words[3]), Model):
             raise UsageError("write %%pnx, %%pnx NAME or %%pnx NAME from OTHER, where OTHER is a model")
-        text = (re.sub(_QUERY, "", shell.user_ns[words[3]].text) if words[3] else "") + cell
+        earlier = shell.user_ns[words[3]]._link.whole_text("continued") if words[3] else ""
+        text = re.sub(_QUERY, "", earlier) + cell
         bar = _ProgressBar()
         with warnings.catch_warnings():
             warnings.simplefilter("always", ModelWarning)

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import operator
 import os
+import re
 import textwrap
 from collections.abc import Sequence
 from typing import Any, Union
@@ -13,6 +14,7 @@ from ._link import Link
 from ._messages import AssertionFailed
 from ._parameters import Parameters
 from ._result import Result
+from ._unit_of_time import check_unit_of_time
 
 Path = Union[str, "os.PathLike[str]"]
 
@@ -51,16 +53,20 @@ class Model:
         return cls._load(textwrap.dedent(text), False, threads, memory, scratch)
 
     @classmethod
-    def from_sympy(cls, metric: Any, coordinates: Sequence[Any], statements: str = "", *, time: str = "ct",
+    def from_sympy(cls, metric: Any, coordinates: Sequence[Any], statements: str = "", *, time: str | None = None,
                    threads: int = 0, memory: float = 0, scratch: Path = "") -> Model:
         """From a matrix for x^0 = c t, and a symbol for each row, time first. The symbol c is the speed of light.
 
-        With time="t" the matrix is for x^0 = t, as in EinsteinPy, and is converted; results are for x^0 = c t.
+        With time="t" the matrix is for x^0 = t, with c^2 in g[0,0], and is converted; results are for x^0 = c t.
+        A matrix that depends on time but has no c needs time="ct", or units c = 1.
         A remainder is O(c**-4, (c, oo)). `statements` in the model language, such as rules or units c = 1, are
         added to the model.
         """
         translation = Translation(metric, coordinates, time)
-        return cls._load(translation.text + textwrap.dedent(statements), False, threads, memory, scratch, translation)
+        model = cls._load(translation.text + textwrap.dedent(statements), False, threads, memory, scratch, translation)
+        if not re.search(r"^units\s+c\b", model.text, re.M):
+            check_unit_of_time(translation, model._link.settings)
+        return model
 
     @property
     def text(self) -> str:

@@ -18,14 +18,10 @@ from ._to_sympy import are_equal, evaluate_sympy, substituted
 Index = tuple[int, ...]
 
 _MOST_TERMS_SHOWN = 10_000
+#: The engine looks for hidden identities only in coefficients up to this size.
+_MOST_TERMS_IN_DOUBT = 10_000
 _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": operator.pow}
-
-
-def _is_known_zero(difference: Result) -> bool:
-    if not difference.is_zero:
-        difference._link.refuse_undecided(difference._expression, difference._order)
-    return difference.is_zero
 
 
 class Result:
@@ -43,6 +39,8 @@ class Result:
     _order: int
     _summaries: dict[Index, Any]
     _chosen: Index = ()
+    #: Whether a remainder ends it before the declared order of a small constant.
+    _lacks_small_orders = False
 
     @classmethod
     def _expand(cls, link: Link, expression: str, order: int) -> Result:
@@ -50,6 +48,7 @@ class Result:
         result._link, result._expression, result._order = link, expression, order
         _, output, messages = link.engine.expand(expression, order, (), "json", True, False, False, "result")
         link.report(messages)
+        result._lacks_small_orders = any("before the declared order" in message for message in messages)
         result._summaries = {tuple(each["index"]): each for each in json.loads(output)["results"][0]["components"]}
         return result
 
@@ -63,8 +62,25 @@ class Result:
 
     @property
     def is_zero(self) -> bool:
-        """Whether there is no term before the remainder."""
-        return self.term_count == 0
+        """Whether there is no term before the remainder. Raises if pnx cannot decide whether the terms cancel."""
+        doubts = []
+        for index, summary in self._summaries.items():
+            if max(summary["terms"].values(), default=0) > _MOST_TERMS_IN_DOUBT:
+                return False
+            if summary["terms"]:
+                try:
+                    self._link.refuse_undecided(self._expression, self._order, index)
+                    return False
+                except InputError as doubt:
+                    doubts.append(doubt)
+        if doubts:
+            raise doubts[0]
+        return True
+
+    @property
+    def conditions(self) -> list[str]:
+        """What pnx has assumed for this result, such as "r > 0". It holds only there."""
+        return list(json.loads(self.format("json"))["results"][0].get("conditions", []))
 
     @property
     def remainder(self) -> int:
@@ -172,16 +188,36 @@ class Result:
         return Result._expand(self._link, "-" + bracketed(self._operand().text), self._order)
 
     def __eq__(self, other: object) -> bool:
-        """Whether the terms before the remainder agree. SymPy's symbols are matched by their names."""
+        """Whether the terms agree through the order. SymPy's symbols are matched by their names.
+
+        Like an assertion, it raises if a remainder leaves that open.
+        """
         if isinstance(other, Result) and self._link.is_same_model(other._link):
-            return other is self or self.shape == other.shape and _is_known_zero(self - other)
+            return other is self or self.shape == other.shape and (self - other)._vanishes()
         if isinstance(other, str):
             return self == Result._expand(self._link, other, self._order)
-        if isinstance(other, numbers.Number) and not other and self.is_zero:
-            return True
+        if isinstance(other, numbers.Number) and not other and self.term_count == 0:
+            return self._vanishes()
         if isinstance(other, (Result, numbers.Number, list)) or type(other).__module__.startswith("sympy"):
+            for side in self, other:
+                if isinstance(side, Result):
+                    side._refuse_early_end()
             return are_equal(self.to_sympy(), other.to_sympy() if isinstance(other, Result) else other)
         return NotImplemented
+
+    def _vanishes(self) -> bool:
+        if not self.is_zero:
+            return False
+        self._refuse_early_end()
+        return True
+
+    def _refuse_early_end(self) -> None:
+        if self._order != all_orders and self.remainder <= self._order:
+            raise InputError(f"the comparison is undetermined: a remainder ends {self._expression} at order "
+                             f"{self.remainder}. Expand through order {self.remainder - 1} to compare what is known")
+        if self._lacks_small_orders:
+            raise InputError(f"the comparison is undetermined: a remainder ends {self._expression} before the declared "
+                             "order of a small constant")
 
     def _as_printed(self) -> str:
         """partial, vary and subs would otherwise miss what a rule has put in."""
@@ -229,22 +265,26 @@ class Result:
         values = dict([given] if len(given) == 2 else given[0] if given else [], **by_name)
         if not all(isinstance(old, str) and isinstance(new, (str, numbers.Real, Result))
                    for old, new in values.items()):
-            return substituted(self.to_sympy(), values)
+            return self._substituted(values)
         light = {"c": values.pop("c")} if "c" in values else {}
         replacements = [f"{old} -> {self._spell(new)}" for old, new in values.items()]
         result = self._derive("subs", *replacements) if replacements else self
         has_floats = any(isinstance(new, float) for new in values.values())
         if not light and not has_floats:
             return result
-        value = substituted(result.to_sympy(), light)
+        value = result._substituted(light)
         return value if not has_floats else value.evalf() if len(result.shape) in (0, 2) else 1.0 * value
+
+    def _substituted(self, values: dict[Any, Any]) -> Any:
+        entries, conditions = evaluate_sympy(self.format("sympy"), self._link.translation)
+        return substituted(self._in_shape(entries), conditions, values)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
         """Of SymPy's expressions. It is also how sympy.Matrix(result) learns the shape."""
         import numpy
 
-        return numpy.array(evaluate_sympy(self.format("sympy"), self._link.translation), dtype or object).reshape(
-            self.shape)
+        entries, _ = evaluate_sympy(self.format("sympy"), self._link.translation)
+        return numpy.array(entries, dtype or object).reshape(self.shape)
 
     def _sympy_(self) -> Any:
         return self.to_sympy()
@@ -260,9 +300,11 @@ class Result:
 
     def to_sympy(self) -> Any:
         """An expression, a Matrix for two indices, or else an Array, without remainders. These count from 0."""
+        return self._in_shape(evaluate_sympy(self.format("sympy"), self._link.translation)[0])
+
+    def _in_shape(self, entries: list[Any]) -> Any:
         import sympy
 
-        entries = evaluate_sympy(self.format("sympy"), self._link.translation)
         if not self.shape:
             return entries[0]
         return sympy.Matrix(*self.shape, entries) if len(self.shape) == 2 else sympy.Array(entries, self.shape)

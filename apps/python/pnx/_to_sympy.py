@@ -34,12 +34,16 @@ class _SymPy:
         return functools.cache(original if isinstance(original, type) else self._sympy.Function(name))
 
 
-def evaluate_sympy(code: str, translation: Translation | None) -> list[Any]:
-    """The components, in order."""
+def evaluate_sympy(code: str, translation: Translation | None) -> tuple[list[Any], list[Any]]:
+    """The components in order, and the relations under which they hold."""
     names: dict[str, Any] = {"sp": _SymPy(translation)}
     exec(code.removeprefix("import sympy as sp"), names)
     table = names[re.findall(r"^(\w+)(?:\[[\d,]+\])? = sp\.Add", code, re.M)[-1]]
-    return list(table.values()) if isinstance(table, dict) else [table]
+    conditions = [each for name in re.findall(r"^(\w+_conditions0*) = \[", code, re.M) for each in names[name]]
+    if False in conditions:
+        raise InputError("pnx has assumed a sign that contradicts the assumptions of SymPy's symbols; see the result's "
+                         "conditions, and give the sign with an assume statement")
+    return list(table.values()) if isinstance(table, dict) else [table], [each for each in conditions if each.args]
 
 
 def _by_name(value: Any, like: Any) -> Any:
@@ -54,18 +58,30 @@ def _by_name(value: Any, like: Any) -> Any:
                          lambda part: functions[part.name](*part.args))
 
 
-def substituted(value: Any, values: dict[Any, Any]) -> Any:
+def substituted(value: Any, conditions: list[Any], values: dict[Any, Any]) -> Any:
     import sympy
 
     value = value.as_immutable() if isinstance(value, sympy.MatrixBase) else value
-    known = {each.name: each for each in [*value.free_symbols, *value.atoms(sympy.core.function.AppliedUndef)]}
+    # A condition may have a symbol that the value has lost, as x > 0 does beside sqrt(x^2)/x = 1.
+    parts = [*value.free_symbols, *value.atoms(sympy.core.function.AppliedUndef)]
+    whole = sympy.Tuple(*parts, *conditions)
+    known = {each.name: each for each in [*whole.free_symbols, *whole.atoms(sympy.core.function.AppliedUndef)]}
     if strangers := [old for old in values if isinstance(old, str) and old not in known and old != "c"]:
         raise InputError(f"SymPy's form has no symbol '{strangers[0]}'; give a number or a string as its value")
-    pairs = [(known.get(old, sympy.Symbol(old)) if isinstance(old, str) else _by_name(sympy.sympify(old), value),
-              _by_name(sympy.sympify(new, locals=known), value)) for old, new in values.items()]
-    # Functions go first, so that their derivatives are taken before a coordinate gets a value.
-    done = value.subs({old: new for old, new in pairs if not old.is_Symbol}).doit()
-    return done.subs({old: new for old, new in pairs if old.is_Symbol}, simultaneous=True)
+    pairs = [(known.get(old, sympy.Symbol(old)) if isinstance(old, str) else _by_name(sympy.sympify(old), whole),
+              sympy.sympify(new, locals=known)) for old, new in values.items()]
+
+    def replaced(e: Any, given: list[tuple[Any, Any]]) -> Any:
+        # Functions go first, so that their derivatives are taken before a coordinate gets a value.
+        done = e.subs({old: new for old, new in given if not old.is_Symbol}).doit()
+        return done.subs({old: new for old, new in given if old.is_Symbol}, simultaneous=True)
+
+    for condition in conditions:
+        side = replaced(condition.lhs - condition.rhs, pairs)
+        if side.is_zero if isinstance(condition, sympy.Ne) else side.is_positive is False:
+            raise InputError(f"this result holds only where {condition}, and these values break that; put them into "
+                             "the model, and expand again")
+    return replaced(value, [(old, _by_name(new, whole)) for old, new in pairs])
 
 
 def are_equal(value: Any, other: Any) -> bool:
