@@ -8,7 +8,7 @@ from support import ROOT
 #: From the top down.
 LAYERS = {"pn": ["api", "worksheet", "run", "store", "output", "theory", "tensor", "language"],
           "engine": ["api", "series", "algebra", "text", "kernel", "symbol", "poly", "number", "runtime"]}
-INTERFACE = {"api/pn_basics.hpp", "api/pn_algebra.hpp", "api/pn_series.hpp"}
+INTERFACE = {"api/pn_basics.hpp", "api/pn_algebra.hpp", "api/pn_series.hpp", "api/pn_numeric.hpp"}
 
 
 def includes(folder):

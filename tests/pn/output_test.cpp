@@ -1,5 +1,8 @@
+#include <cmath>
+
 #include <nlohmann/json.hpp>
 #include <pnx/pn/tools.hpp>
+#include <pnx/pnx.hpp>
 
 #include "support/models.hpp"
 
@@ -12,6 +15,19 @@ BOOST_AUTO_TEST_CASE(text_ends_in_its_remainder_and_sums_up_the_rest) {
     const std::string text = run("field F[mu,nu] antisymmetric\nshow F order 0").output;
     BOOST_TEST(contains(text, "By symmetry: F[nu,mu] = -F[mu,nu]."));
     BOOST_TEST(contains(text, "All other components are 0 + O(c^-1)."));
+}
+
+BOOST_AUTO_TEST_CASE(a_value_is_as_accurate_as_its_formula, *boost::unit_test::tolerance(1e-13)) {
+    pnx::engine::Context context;
+    const pnx::Series x = context.coordinate(1);
+    const pnx::Series y = context.coordinate(2);
+    const std::map<std::string, double> far{{"x", 1e11 + 0.5}, {"y", 1e11}};
+    BOOST_TEST(pow(x - y, 8).evaluate(0, far) == 1.0 / 256);
+    BOOST_TEST(diff(exp(-pow(x - y, 2)), x).evaluate(0, far) == -std::exp(-0.25));
+    BOOST_TEST(log(x + sqrt(x * x + 1)).evaluate(0, {{"x", -1e12}}) == std::asinh(-1e12));
+    BOOST_TEST(((x * x - y * y) / (x - y)).evaluate(0, {{"x", 3}, {"y", 3}}) == 6.0);
+    // The last coefficients are too small for a double.
+    BOOST_TEST(exp(x / context.c()).evaluate(400, {{"x", 150}, {"c", 1}}) == std::exp(150.0));
 }
 
 BOOST_AUTO_TEST_CASE(long_results_are_wrapped) {

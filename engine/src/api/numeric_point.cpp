@@ -1,5 +1,6 @@
 #include "api/numeric_point.hpp"
 
+#include "series/numeric/accurate_program.hpp"
 #include "text/names.hpp"
 #include "text/sorted_terms.hpp"
 
@@ -34,12 +35,14 @@ NumericPoint::NumericPoint(Ring& ring, Speller& speller, const std::map<std::str
     }
 }
 
-double NumericPoint::total(const std::vector<Expansion::Part>& parts) {
-    Real all = 0;
-    for (const Expansion::Part& part : parts) {
-        all += sum(part.value) * (part.order == 0 ? 1 : std::pow(given("c"), static_cast<Real>(-part.order)));
+double NumericPoint::total(Evaluator& evaluator, const Series& series, const std::vector<Expansion::Part>& parts) {
+    const std::vector<SymbolId> inputs = inputs_of(ring_, Expansion{parts}.values());
+    const bool needs_c = std::ranges::any_of(parts, [](const Expansion::Part& part) { return part.order != 0; });
+    std::vector<Real> point{needs_c ? given("c") : 1};
+    for (const SymbolId id : inputs) {
+        point.push_back(input(id));
     }
-    return static_cast<double>(all);
+    return AccurateProgram(evaluator, {{series, parts}}, inputs, true, Program::Range::of_long_double).value_at(point);
 }
 
 NumericPoint::Real NumericPoint::given(const std::string& name) const {

@@ -19,8 +19,9 @@ class NumericPoint : NumericEvaluator<long double> {
 public:
     NumericPoint(Ring& ring, Speller& speller, const std::map<std::string, double>& values);
 
-    /// Throws InputError if a number is missing.
-    double total(const std::vector<Expansion::Part>& parts);
+    /// Adds up these parts of the series, as accurately as its formulas allow. Throws InputError if a number is
+    /// missing.
+    double total(Evaluator& evaluator, const Series& series, const std::vector<Expansion::Part>& parts);
     /// sqrt(x^2) has become x, so the terms are only right where all is positive that was taken to be.
     void check_signs(const Series& series);
 

@@ -92,7 +92,7 @@ double Series::evaluate(int order, const std::map<std::string, double>& values) 
     Expanded expanded(*this, order);
     engine::NumericPoint point(expanded.ring, expanded.speller, values);
     point.check_signs(expanded.series);
-    return point.total(expanded.all_parts());
+    return point.total(expanded.workspace->engine.evaluator, expanded.series, expanded.all_parts());
 }
 
 } // namespace pnx

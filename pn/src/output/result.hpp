@@ -38,6 +38,8 @@ struct Result {
     std::vector<SmallRemainder> small_remainders = {};
     /// The conditions of the run that put it into a store.
     std::vector<Condition> stored_conditions = {};
+    /// This has the series of the rows, if they are components.
+    engine::Evaluator* evaluator = nullptr;
 
     /// Whether the expansion has a remainder in 1/c that must be shown.
     bool shows_remainder(Order remainder) const { return !is_exact || remainder <= order; }
@@ -59,6 +61,8 @@ struct Row {
     Expansion expansion;
     /// Of a component.
     Indices indices = {};
+    /// Numerical code follows the formulas of this series. It is zero if they are not at hand.
+    engine::Series series = {};
 };
 
 /// What is known once all rows are written.

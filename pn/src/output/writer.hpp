@@ -33,6 +33,8 @@ public:
     virtual ~Writer() = default;
 
     virtual Rows rows() const { return Rows::components; }
+    /// Whether it reads the series of a row beside its terms.
+    virtual bool needs_formulas() const { return false; }
     /// Both arguments last until end().
     void begin(const Result& result, Notation& notation) {
         result_ = &result;

@@ -29,7 +29,12 @@ struct Computation : Result {
         return stored_conditions.empty() ? conditions_from(assumptions(ring), ring) : stored_conditions;
     }
 
+    /// Gives the series that a component is the expansion of, or zero if that is not at hand.
+    Series formula_of(std::size_t component) const { return has_formulas ? series[component] : Series(); }
+
     std::vector<Series> series;
+    /// If not, the series only show which components are equal.
+    bool has_formulas = true;
     /// Calls the visitor for each of these components in turn.
     using Visitor = std::function<void(std::size_t, const Expansion&)>;
     std::function<void(const std::vector<std::size_t>&, const Visitor&)> expand;

@@ -95,6 +95,19 @@ bool Session::show_stored_with_indices(const Manifest& manifest, const Computati
     return request.body.left.free.size() == stored.labels.size() && show_with_indices(request, writer, &stored);
 }
 
+void Session::recover_formulas(const Manifest& manifest, Computation& stored) {
+    if (!Storing::is_of_model_alone(program_, stored, manifest)) {
+        return;
+    }
+    const Source& source = sources_.add("<stored>", stored.name());
+    const Request request({source.start, Parser(source).lone_expression(), std::nullopt, stored.order}, *spacetime_,
+                          sources_);
+    if (request.body.left.free.size() == stored.labels.size()) {
+        stored.series = build(request, false).series;
+        stored.has_formulas = true;
+    }
+}
+
 bool Session::decide_with_indices(const Request& request, std::optional<std::string>& cause) {
     const bool is_open = scope_->open_dimension() != nullptr;
     return with_indices(request, false, [&](VectorAnswer& answer) {

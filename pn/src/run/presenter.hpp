@@ -26,7 +26,7 @@ public:
 private:
     void add(const Row& row);
     void add_component(std::size_t i, const Expansion& expansion) {
-        add({result_.values_of(result_.components[i]), expansion, result_.components[i]});
+        add({result_.values_of(result_.components[i]), expansion, result_.components[i], result_.formula_of(i)});
     }
     void add_blocks(const std::map<std::size_t, Expansion>& known);
     bool add_formula(const Indices& pattern, const Indexer::Block& block);

@@ -202,6 +202,9 @@ void Session::show_stored(const Manifest& manifest, std::optional<int> order, Wr
     Computation result = storing_->fetch(manifest, *scope_, order, writer.options().summary);
     reporter_.at_place(no_origin, [&] {
         result.stored_conditions = conditions_of(manifest, engine_, sources_);
+        if (writer.needs_formulas()) {
+            recover_formulas(manifest, result);
+        }
         if (!show_stored_with_indices(manifest, result, writer)) {
             present(result, no_origin, writer, true);
         }
@@ -311,6 +314,7 @@ void Session::present(Computation& result, Origin statement, Writer& writer, boo
     if (!writer.options().index.empty()) {
         result.select(writer.options().index);
     }
+    result.evaluator = &engine_.evaluator;
     Caveats caveats(result, *notation_);
     Presenter(result, writer, *notation_, *indexer_, reporter_, [&] {
         return root_names(*spacetime_, engine_, result.name(), is_stored);

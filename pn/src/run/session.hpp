@@ -82,6 +82,8 @@ private:
     /// These return false if they leave the work to components.
     bool show_with_indices(const Request& request, Writer& writer, const Computation* stored = nullptr);
     bool show_stored_with_indices(const Manifest& manifest, const Computation& stored, Writer& writer);
+    /// Builds the series of a stored result anew, if its model alone gives them. That expands nothing.
+    void recover_formulas(const Manifest& manifest, Computation& stored);
     bool decide_with_indices(const Request& request, std::optional<std::string>& cause);
     void show(const Request& request, Writer& writer);
     /// Names for roots that no formula has asked for count only if the result `is_stored`.

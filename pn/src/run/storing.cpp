@@ -166,7 +166,7 @@ Computation Storing::fetch(const Manifest& manifest, const Scope& scope, std::op
     if (result.order > manifest.order) {
         throw InputError(fmt::format("the store has {} only through order {}", manifest.name, manifest.order));
     }
-    // These series only show which components are equal.
+    result.has_formulas = false;
     for (const Manifest::Component& component : manifest.components) {
         result.series.push_back(
             workspace_.engine.dag.number(component.scale).shifted(static_cast<Order>(component.source)));

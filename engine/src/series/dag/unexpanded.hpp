@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "series/dag/node.hpp"
 
 namespace pnx::engine {
@@ -17,6 +19,9 @@ public:
     virtual Series unchanged() = 0;
     /// Puts the image of each symbol in its place.
     virtual Series with_symbols_replaced(Substitution& substitution) = 0;
+    /// Puts its image in the place of each product of powers of these symbols. Throws MathError if the coefficient is
+    /// no polynomial in them.
+    virtual Series with_powers_replaced(Substitution& substitution, const std::set<SymbolId>& symbols) = 0;
     /// The partial derivative, or the Euler-Lagrange derivative.
     virtual Series derivative(SymbolId variable, bool is_variation) = 0;
 };

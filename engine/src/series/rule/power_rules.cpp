@@ -1,4 +1,5 @@
 #include "series/rule/power_rules.hpp"
+#include "series/dag/unexpanded.hpp"
 
 #include "poly/builder.hpp"
 
@@ -9,6 +10,18 @@ namespace pnx::engine {
 
 bool PowerReduction::is_about(SymbolId jet) const {
     return std::ranges::count(rules_, jet, &PowerRule::jet) != 0;
+}
+
+std::optional<Series> PowerReduction::apply_unexpanded(Unexpanded& coefficient) {
+    std::set<SymbolId> jets;
+    for (const PowerRule& rule : rules_) {
+        // Such a rule also acts on products with the derivatives of its jet.
+        if (rule.value.is_zero()) {
+            return std::nullopt;
+        }
+        jets.insert(rule.jet);
+    }
+    return coefficient.with_powers_replaced(*this, jets);
 }
 
 std::vector<Series> PowerReduction::sources() const {

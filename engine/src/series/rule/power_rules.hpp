@@ -28,6 +28,7 @@ public:
     bool is_about(SymbolId jet) const;
 
     Series apply(const Polynomial& polynomial) override;
+    std::optional<Series> apply_unexpanded(Unexpanded& coefficient) override;
     std::vector<Series> sources() const override;
     bool has_remainder() const override;
     bool adds_orders() const override;

@@ -11,7 +11,8 @@
 namespace pnx::pn {
 namespace {
 
-using Step = NumericProgram::Step;
+using engine::Instruction;
+using engine::Register;
 
 enum class Language : std::uint8_t { c, fortran, numpy };
 
@@ -50,11 +51,12 @@ class CodeWriter : public Writer {
 public:
     CodeWriter(Setup setup, Language language) : Writer(std::move(setup)), language_(language) {}
 
+    bool needs_formulas() const override { return true; }
     void write(const Row& row) override { rows_.push_back(row); }
 
     void end(const Epilogue& epilogue) override {
         const std::vector<Row> rows = std::exchange(rows_, {});
-        const NumericProgram program(notation(), rows, epilogue.conditions);
+        const NumericProgram program(notation(), *result().evaluator, rows, epilogue.conditions);
         const std::string asked = next_name();
         const std::string name = renamed(asked, free_name(language_ == Language::c         ? Target::c
                                                           : language_ == Language::fortran ? Target::fortran
@@ -63,11 +65,11 @@ public:
         lay_out(program);
         put(std::exchange(has_started_, true) ? "\n" : pick("#include <math.h>\n\n", "", "import numpy as np\n\n"));
         const std::string count =
-            fmt::format("{} operations, from {} term by term", operations_, program.operations_before);
+            fmt::format("{} operations, from {} term by term", operations_, program.plain_operations());
         note(count);
         comment(fmt::format("{} computes {}, in {}.", name, result().name(), count));
-        for (const std::string& assumption : program.assumptions) {
-            comment(fmt::format("It holds only where {}.", assumption));
+        for (const Condition& condition : epilogue.conditions) {
+            comment(fmt::format("It holds only where {}.", condition.text(notation())));
         }
         for (std::size_t i = 0; i < program.inputs.size(); ++i) {
             comment(fmt::format("  {} = {}", element("values", i), program.inputs[i]));
@@ -78,11 +80,7 @@ public:
                                 remainders.empty() ? "" : " up to " + remainders.substr(3)));
         }
         if (language_ == Language::numpy) {
-            put(fmt::format(
-                "def {0}(values):\n    values = np.broadcast_arrays(*[np.asarray(value, float) for value in values])\n"
-                "    out = np.empty(({1},) + values[0].shape)\n    w = [None] * {2}\n{3}    return out\n\n\n{0}.inputs "
-                "= (\"{4}\",)\n",
-                name, program.outputs.size(), slots_, fmt::join(statements_, ""), fmt::join(program.inputs, "\", \"")));
+            write_for_numpy(name, program);
         } else {
             write_in_parts(name, program);
         }
@@ -111,42 +109,67 @@ private:
         return value < 0 ? "(" + text + ")" : text;
     }
 
-    std::string expression(const Step& step, const std::vector<std::string>& texts) const {
-        if (step.kind <= Step::Kind::number) {
-            return step.kind == Step::Kind::input ? element("values", step.a) : literal(step.number);
+    std::string expression(const Instruction& step, const std::vector<std::string>& texts) const {
+        using Kind = Instruction::Kind;
+        const auto operand = [&](std::size_t i) -> const std::string& { return texts[step.registers[i]]; };
+        switch (step.kind) {
+        case Kind::input:
+            return element("values", static_cast<std::size_t>(step.number));
+        case Kind::number:
+            return literal(step.number);
+        case Kind::add:
+        case Kind::corrected:
+            return fmt::format("({}+{})", operand(0), operand(1));
+        case Kind::subtract:
+            return fmt::format("({}-{})", operand(0), operand(1));
+        case Kind::multiply:
+            return fmt::format("({}*{})", operand(0), operand(1));
+        case Kind::divide:
+            return fmt::format("({}/{})", operand(0), operand(1));
+        case Kind::choose:
+            return fmt::format(
+                fmt::runtime(pick("({0}>{1}?{2}:{3})", "merge({2},{3},{0}>{1})", "np.where({0}>{1},{2},{3})")),
+                operand(0), operand(1), operand(2), operand(3));
+        case Kind::root:
+            return step.number == 2 ? call("sqrt", operand(0))
+                                    : fmt::format(fmt::runtime(pick("pow({},{})", "({}**{})", "np.power({},{})")),
+                                                  operand(0), literal(1 / step.number));
+        case Kind::abs:
+            return call(pick("fabs", "abs", "abs"), operand(0));
+        case Kind::sech:
+            return fmt::format("({}/{})", literal(1), call("cosh", operand(0)));
+        case Kind::fermi:
+            return fmt::format("({0}/({0}+{1}))", literal(1), call("exp", operand(0)));
+        default: {
+            // NumPy has the short names of the inverse functions only from version 2 on.
+            const std::string name(step.function_name());
+            return call(language_ == Language::numpy && name[0] == 'a' ? "arc" + name.substr(1) : name, operand(0));
         }
-        if (step.is_binary()) {
-            return fmt::format("({}{}{})", texts[step.a],
-                               "+-*/"[static_cast<int>(step.kind) - static_cast<int>(Step::Kind::add)], texts[step.b]);
         }
-        if (step.kind == Step::Kind::root && step.b != 2) {
-            return fmt::format(fmt::runtime(pick("pow({},{})", "({}**{})", "({}**{})")), texts[step.a],
-                               literal(1 / static_cast<double>(step.b)));
-        }
-        std::string function(step.kind == Step::Kind::root ? "sqrt"
-                                                           : name_of_function(static_cast<engine::SymbolKind>(step.b)));
-        // NumPy has the short names of the inverse functions only from version 2 on.
-        if (language_ == Language::numpy && function[0] == 'a') {
-            function.insert(1, "rc");
-        }
-        return fmt::format("{}{}({})", pick("", "", "np."), function, texts[step.a]);
+    }
+
+    std::string call(std::string_view function, const std::string& argument) const {
+        return fmt::format("{}{}({})", pick("", "", "np."), function, argument);
     }
 
     /// Short expressions that are used once stay inline. The others get a place in w, which is free again after its
     /// last use.
     void lay_out(const NumericProgram& program) {
-        const std::vector<Step>& steps = program.steps;
-        const auto operands = [](const Step& step) {
-            return step.is_binary()                 ? std::vector{step.a, step.b}
-                   : step.kind > Step::Kind::divide ? std::vector{step.a}
-                                                    : std::vector<std::size_t>();
-        };
+        const std::vector<Instruction>& steps = program.program().instructions();
         std::vector<std::size_t> uses(steps.size());
-        std::ranges::for_each(program.outputs, [&](std::size_t step) { uses[step] += 2; });
-        std::ranges::for_each(program.positive, [&](std::size_t step) { uses[step] += 2; });
+        std::ranges::for_each(program.outputs, [&](Register step) { uses[step] += 2; });
+        std::ranges::for_each(program.checks, [&](const auto& check) { uses[check.first] += 2; });
+        // Four operands inline could make a line too long for Fortran.
+        std::vector<bool> is_stored(steps.size());
+        expects_overflow_ = false;
         for (std::size_t i = steps.size(); i-- != 0;) {
-            std::ranges::for_each(operands(steps[i]),
-                                  [&](std::size_t operand) { uses[operand] += uses[i] != 0 ? 1 : 0; });
+            const bool is_choice = steps[i].kind == Instruction::Kind::choose;
+            for (const Register operand : uses[i] != 0 ? steps[i].operands() : std::span<const Register>()) {
+                ++uses[operand];
+                is_stored[operand] = is_stored[operand] || is_choice;
+                expects_overflow_ = expects_overflow_ || is_choice || steps[i].kind == Instruction::Kind::sech ||
+                                    steps[i].kind == Instruction::Kind::fermi;
+            }
         }
         statements_.clear();
         operations_ = slots_ = 0;
@@ -159,14 +182,14 @@ private:
         };
         for (std::size_t i = 0; i < steps.size(); ++i) {
             texts[i] = uses[i] == 0 ? "" : expression(steps[i], texts);
-            if (uses[i] == 0 || steps[i].kind <= Step::Kind::number) {
+            if (uses[i] == 0 || steps[i].operands().empty()) {
                 continue;
             }
             ++operations_;
-            std::ranges::for_each(operands(steps[i]), [&](std::size_t operand) {
+            std::ranges::for_each(steps[i].operands(), [&](Register operand) {
                 std::ranges::copy(reads[operand], std::back_inserter(reads[i]));
             });
-            if (uses[i] > 1 || texts[i].size() > longest_expression) {
+            if (uses[i] > 1 || is_stored[i] || texts[i].size() > longest_expression) {
                 for (const std::size_t read : std::exchange(reads[i], {i})) {
                     if (--uses[read] == 0) {
                         free_slots.push_back(slot_of[read]);
@@ -181,14 +204,26 @@ private:
             assign(element("out", i), texts[program.outputs[i]]);
         }
         // A comparison, since fast-math options would remove arithmetic that only serves to make a NaN.
-        for (const std::size_t step : program.positive) {
+        for (const auto& [step, kind] : program.checks) {
             statements_.push_back(
-                fmt::format(fmt::runtime(pick("    if ({0} < 0) for (int i = 0; i < {1}; ++i) out[i] = NAN;\n",
-                                              "    if ({0} < 0) out = transfer(-1_wide, 1.0_dp)\n",
-                                              "    out[...] = np.where({0} < 0, np.nan, out)\n")),
-                            texts[step], program.outputs.size()));
+                fmt::format(fmt::runtime(pick("    if ({0} {2} 0) for (int i = 0; i < {1}; ++i) out[i] = NAN;\n",
+                                              "    if ({0} {2} 0) out = transfer(-1_wide, 1.0_dp)\n",
+                                              "    out[...] = np.where({0} {2} 0, np.nan, out)\n")),
+                            texts[step], program.outputs.size(), kind == Condition::Kind::positive ? "<" : "=="));
         }
         slots_ = std::max<std::size_t>(slots_, 1);
+    }
+
+    void write_for_numpy(const std::string& name, const NumericProgram& program) const {
+        put(fmt::format("def {}(values):\n"
+                        "    values = np.broadcast_arrays(*[np.asarray(value, float) for value in values])\n"
+                        "    out = np.empty(({},) + values[0].shape)\n    w = [None] * {}\n",
+                        name, program.outputs.size(), slots_));
+        put(expects_overflow_ ? "    with np.errstate(all=\"ignore\"):\n" : "");
+        for (const std::string& statement : statements_) {
+            put(expects_overflow_ ? "    " + statement : statement);
+        }
+        put(fmt::format("    return out\n\n\n{}.inputs = (\"{}\",)\n", name, fmt::join(program.inputs, "\", \"")));
     }
 
     void write_in_parts(const std::string& name, const NumericProgram& program) const {
@@ -212,6 +247,8 @@ private:
     std::vector<std::string> statements_;
     std::size_t slots_ = 0;
     std::size_t operations_ = 0;
+    /// Whether a step may overflow or be NaN with no harm to the result, so that NumPy must not warn of it.
+    bool expects_overflow_ = false;
 };
 
 } // namespace

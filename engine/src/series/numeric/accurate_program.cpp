@@ -1,0 +1,222 @@
+#include "series/numeric/accurate_program.hpp"
+
+#include <bit>
+#include <cmath>
+
+#include "series/numeric/collected_form.hpp"
+#include "series/numeric/rounding.hpp"
+#include "series/numeric/trial_points.hpp"
+#include "series/numeric/typed_form.hpp"
+
+namespace pnx::engine {
+namespace {
+
+/// The work on each form is limited to so many terms, and some for each term of the results.
+constexpr std::size_t least_allowance = 300'000;
+constexpr std::size_t allowance_per_term = 4;
+constexpr std::size_t most_terms_regrouped = 30'000;
+
+/// The number of trial points falls with the length of the program.
+constexpr std::size_t instructions_in_all_trials = 10'000'000;
+constexpr std::size_t fewest_trials = 16;
+constexpr std::size_t most_trials = 896;
+constexpr std::size_t fewest_telling_trials = 4;
+
+/// A form is good at a point if its error bound is at most so many times the best. Bounds of long forms are loose.
+constexpr double tolerated_loss = 200;
+/// Errors below this come from underflow.
+constexpr double negligible_error = 1e-250;
+/// Computing a value with its error bound takes about so many times as long.
+constexpr std::size_t cost_of_a_bound = 6;
+constexpr std::size_t preference_for_typed = 100;
+
+template <class Real> bool is_sharp(const Rounded<Real>& estimate, double relative_error) {
+    return std::isfinite(estimate.value) &&
+           estimate.error <= relative_error * std::abs(estimate.value) + negligible_error;
+}
+
+template <class Real> bool agree(const Rounded<Real>& a, const Rounded<Real>& b) {
+    return !(std::abs(a.value - b.value) > 100 * (a.error + b.error) + negligible_error);
+}
+
+} // namespace
+
+AccurateProgram::AccurateProgram(Evaluator& evaluator, std::vector<Result> results, std::vector<SymbolId> inputs,
+                                 bool has_c, Program::Range range)
+    : evaluator_(evaluator), results_(std::move(results)), inputs_(std::move(inputs)), program_(range),
+      input_count_(has_c ? 1 : 0) {
+    program_.input(0);
+    for (const SymbolId id : inputs_) {
+        registers_[id] = program_.input(input_count_++);
+    }
+    for (const Result& result : results_) {
+        forms_.emplace_back()[multiplied_out] = polynomials_.of(result.parts);
+    }
+}
+
+Register AccurateProgram::add(const Polynomial& polynomial) {
+    graph_.allow(SIZE_MAX);
+    return formulas_.of(RecentredForm(graph_).of(polynomial));
+}
+
+/// A form that is too long, or that cannot be found, is left out.
+void AccurateProgram::add_other_forms() {
+    std::size_t terms = 0;
+    for (const Result& result : results_) {
+        for (const Expansion::Part& part : result.parts) {
+            terms += part.value.size();
+        }
+    }
+    std::array eliminations{Elimination(graph_, inputs_, true), Elimination(graph_, inputs_, false)};
+    using Coefficients = std::map<Order, Term>;
+    const auto add_form = [&](Form form, const std::function<Term(std::size_t, const Expansion::Part&)>& formula_of) {
+        graph_.allow(least_allowance + allowance_per_term * terms);
+        for (std::size_t i = 0; i < results_.size(); ++i) {
+            const bool is_possible =
+                form >= recentred || (form == typed ? !results_[i].series.is_zero() : forms_[i][typed].has_value());
+            for (std::size_t attempt = 0; is_possible && attempt < eliminations.size() && !forms_[i][form]; ++attempt) {
+                try {
+                    Coefficients coefficients;
+                    for (const Expansion::Part& part : results_[i].parts) {
+                        coefficients[part.order] = eliminations[attempt].of(formula_of(i, part));
+                    }
+                    forms_[i][form] = formulas_.of(coefficients);
+                } catch (const MathError&) {
+                    continue;
+                }
+            }
+        }
+    };
+    RecentredForm recentred_form(graph_);
+    TypedForm typed_form(evaluator_, graph_, recentred_form);
+    const auto as_typed = [&](std::size_t i, const Expansion::Part& part) {
+        return typed_form.coefficient(results_[i].series, part.order);
+    };
+    add_form(typed, as_typed);
+    if (terms <= most_terms_regrouped) {
+        CollectedForm collected_form(graph_);
+        add_form(collected,
+                 [&](std::size_t i, const Expansion::Part& part) { return collected_form.of(as_typed(i, part)); });
+        add_form(recentred, [&](std::size_t, const Expansion::Part& part) { return recentred_form.of(part.value); });
+        add_form(one_fraction,
+                 [&](std::size_t, const Expansion::Part& part) { return recentred_form.as_one_fraction(part.value); });
+    }
+}
+
+std::vector<AccurateProgram::Evidence> AccurateProgram::run_trials(std::span<const Register> positive) {
+    std::vector<Evidence> all(results_.size());
+    TrialPoints points(program_, input_count_, formulas_.sums());
+    const std::size_t trials = std::clamp(instructions_in_all_trials / program_.size(), fewest_trials, most_trials);
+    for (std::size_t trial = 0; trial < trials; ++trial) {
+        graph_.ring().kernel().workers().monitor().poll();
+        const std::vector<Rounded<double>> estimates = execute<double>(program_, points.next());
+        const bool is_in_domain =
+            std::ranges::all_of(positive, [&](Register sign) { return estimates[sign].value >= 0; });
+        for (std::size_t i = 0; i < results_.size(); ++i) {
+            std::array<Rounded<double>, form_count> at{};
+            double least_error = INFINITY;
+            FormSet different = 0;
+            for (unsigned form = form_count; form-- != 0;) {
+                const std::optional<Register> place = forms_[i][form];
+                at[form] = place ? estimates[*place] : Rounded<double>{NAN, NAN};
+                if (is_sharp(at[form], 1e-6)) {
+                    least_error = std::min(least_error, at[form].error);
+                    if (is_sharp(at[multiplied_out], 1e-6) && !agree(at[form], at[multiplied_out])) {
+                        different |= 1U << form;
+                    }
+                }
+            }
+            // At the other points an underflow can pass for a difference.
+            if (is_in_domain && TrialPoints::is_plain(trial)) {
+                all[i].different |= different;
+            }
+            if (!std::isfinite(least_error) || (!is_in_domain && different != 0)) {
+                continue;
+            }
+            FormSet good = 0;
+            for (unsigned form = 0; form < form_count; ++form) {
+                good |= at[form].error <= tolerated_loss * least_error + negligible_error ? 1U << form : 0;
+            }
+            all[i].good.insert(good);
+            ++all[i].points;
+        }
+    }
+    return all;
+}
+
+std::vector<AccurateProgram::FormSet> AccurateProgram::sets_by_cost() const {
+    std::array<std::size_t, form_count> lengths{};
+    for (unsigned form = 0; form < form_count; ++form) {
+        std::vector<Register> outputs;
+        for (const Forms& forms : forms_) {
+            outputs.push_back(forms[form].value_or(forms[multiplied_out].value_or(0)));
+        }
+        lengths[form] = program_.needed_by(outputs).size();
+    }
+    std::multimap<std::size_t, FormSet> costs;
+    for (FormSet set = 1; set < 1U << form_count; ++set) {
+        std::size_t cost = 0;
+        for (unsigned form = 0; form < form_count; ++form) {
+            const bool has_bound =
+                !std::has_single_bit(set) &&
+                (set >> form != 1 || lengths[form] <= ErrorBounds::longest_last_form_with_bound * results_.size());
+            cost += (set >> form & 1U) * lengths[form] * (has_bound ? cost_of_a_bound : 1);
+        }
+        // Some more operations are a small price for the one form whose merit does not rest on the trials.
+        costs.emplace(set == 1U << typed ? cost : cost + cost / 4 + preference_for_typed, set);
+    }
+    std::vector<FormSet> sets;
+    for (const auto& entry : costs) {
+        sets.push_back(entry.second);
+    }
+    return sets;
+}
+
+std::vector<Register> AccurateProgram::choose_forms(std::span<const Register> positive) {
+    add_other_forms();
+    const std::vector<Evidence> all = run_trials(positive);
+    const std::vector<FormSet> sets = sets_by_cost();
+    ErrorBounds bounds(program_);
+    std::vector<Register> outputs;
+    for (std::size_t i = 0; i < results_.size(); ++i) {
+        FormSet usable = 0;
+        for (unsigned form = 0; form < form_count; ++form) {
+            usable |= forms_[i][form] ? 1U << form & ~all[i].different : 0;
+        }
+        const auto suffices = [&](FormSet set) {
+            return (set & ~usable) == 0 && std::ranges::all_of(all[i].good, [&](FormSet good) {
+                       return (good & set) != 0 || (good & usable) == 0;
+                   });
+        };
+        const FormSet chosen = all[i].points < fewest_telling_trials ? usable : *std::ranges::find_if(sets, suffices);
+        std::vector<Register> registers;
+        for (unsigned form = 0; form < form_count; ++form) {
+            const std::optional<Register> place = forms_[i][form];
+            if (place && (chosen >> form & 1U) != 0 && std::ranges::count(registers, *place) == 0) {
+                registers.push_back(*place);
+            }
+        }
+        outputs.push_back(bounds.most_accurate(registers));
+    }
+    return outputs;
+}
+
+double AccurateProgram::value_at(std::span<const long double> point) {
+    const Rounded<long double> plain = execute(program_, point)[forms_[0][multiplied_out].value_or(0)];
+    if (plain.value != 0 && std::isfinite(plain.value) && plain.error <= 1e-14 * std::abs(plain.value)) {
+        return static_cast<double>(plain.value);
+    }
+    add_other_forms();
+    const std::vector<Rounded<long double>> estimates = execute(program_, point);
+    Rounded<long double> best{NAN, NAN};
+    for (const std::optional<Register>& place : forms_[0]) {
+        const Rounded<long double> other = place ? estimates[*place] : best;
+        if (!std::isfinite(best.value) || (std::isfinite(other.value) && std::isfinite(other.error) &&
+                                           !(other.error >= best.error) && agree(other, best))) {
+            best = other;
+        }
+    }
+    return static_cast<double>(best.value);
+}
+
+} // namespace pnx::engine

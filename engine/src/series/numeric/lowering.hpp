@@ -1,0 +1,73 @@
+#pragma once
+
+#include "algebra/atom/numeric.hpp"
+#include "series/expansion.hpp"
+#include "series/numeric/formula_graph.hpp"
+
+namespace pnx::engine {
+
+/// The register of each symbol that is an input.
+using InputRegisters = std::unordered_map<SymbolId, Register>;
+
+/// Turns polynomials of the ring into instructions as they are, in Horner form.
+class PolynomialLowering : NumericEvaluator<Register> {
+public:
+    PolynomialLowering(Ring& ring, Program& program, const InputRegisters& inputs)
+        : NumericEvaluator(ring.atoms()), ring_(ring), program_(program), inputs_(inputs) {}
+
+    /// The first input is c, unless all parts are of order 0.
+    Register of(std::span<const Expansion::Part> parts);
+    /// The number of operations that all of them would have taken term by term.
+    std::size_t plain_operations() const { return plain_operations_; }
+
+private:
+    Register sum(const Polynomial& polynomial) override;
+    Register input(SymbolId id) override { return inputs_.at(id); }
+    Register pi() override;
+    Register root(const Register& base, std::int64_t degree) override { return program_.root(base, degree); }
+    Register elementary(SymbolKind kind, const Register& argument) override {
+        return program_.apply(instruction_for(kind), argument);
+    }
+
+    Ring& ring_;
+    Program& program_;
+    const InputRegisters& inputs_;
+    std::size_t plain_operations_ = 0;
+};
+
+/// Turns formulas into instructions, in an order that rounds little and does not overflow before the result does.
+class FormulaLowering {
+public:
+    FormulaLowering(const FormulaGraph& graph, Program& program, const InputRegisters& inputs)
+        : graph_(graph), program_(program), inputs_(inputs) {}
+
+    /// Adds up the coefficients of a series in 1/c, which is the first input.
+    Register of(const std::map<Order, Term>& coefficients);
+    Register of(const Term& formula);
+
+    /// The sums that were lowered, inner ones first.
+    struct Sum {
+        Register place;
+        bool is_difference;
+    };
+    const std::vector<Sum>& sums() const { return sums_; }
+
+private:
+    Register of_vertex(SymbolId id);
+    Register of_sum(SymbolId id);
+    std::optional<Register> as_difference_of_squares(const std::vector<Term>& terms);
+    std::optional<Register> as_quotient_of_difference(const std::vector<Term>& terms);
+    Register compensated_sum(const std::vector<Register>& terms);
+    Monomial take_whole_functions(Monomial& monomial);
+    Monomial in_registers(Monomial monomial);
+    Register product(const Monomial& registers);
+
+    const FormulaGraph& graph_;
+    Program& program_;
+    const InputRegisters& inputs_;
+    std::unordered_map<SymbolId, Register> registers_;
+    std::vector<Sum> sums_;
+    DeepStack stack_;
+};
+
+} // namespace pnx::engine

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+
+#include "poly/polynomial.hpp"
+#include "runtime/deep_stack.hpp"
+
+namespace pnx::engine {
+
+/// The place of an instruction in a program. In a Term it stands where a symbol would.
+using Register = std::uint32_t;
+
+struct Instruction {
+    enum class Kind : std::uint8_t {
+        input,
+        number,
+        add,
+        corrected, // a sum, to which the second operand adds what rounding took from it
+        subtract,
+        multiply,
+        divide,
+        choose, // the third operand if the first is greater than the second, and else the fourth
+        root,
+        abs,
+        exp,
+        log,
+        sin,
+        cos,
+        sinh,
+        cosh,
+        tanh,
+        sech,
+        fermi, // 1/(1 + exp(x))
+        asin,
+        acos,
+        atan,
+        asinh,
+        acosh,
+        atanh,
+    };
+
+    Kind kind = Kind::number;
+    /// Whether its value may differ from the exact one even if its operands do not.
+    bool is_rounded = false;
+    std::array<Register, 4> registers{};
+    /// The value of a number, the place of an input, or the degree of a root.
+    double number = 0;
+
+    bool is_binary() const { return kind >= Kind::add && kind <= Kind::divide; }
+    std::span<const Register> operands() const;
+    /// The name in C, for the kinds from abs on. C has neither sech nor fermi.
+    std::string_view function_name() const;
+
+    friend bool operator==(const Instruction&, const Instruction&) = default;
+};
+
+/// Straight-line arithmetic in floating point, in which each subexpression is computed once. An instruction reads only
+/// earlier ones.
+class Program {
+public:
+    using Kind = Instruction::Kind;
+
+    /// A program for long double may have numbers beyond the range of a double.
+    enum class Range : std::uint8_t { of_double, of_long_double };
+
+    explicit Program(Range range) : range_(range) {}
+
+    const std::vector<Instruction>& instructions() const { return instructions_; }
+    const Instruction& operator[](Register place) const { return instructions_[place]; }
+    std::size_t size() const { return instructions_.size(); }
+
+    Register input(std::size_t place) { return intern({Kind::input, false, {}, static_cast<double>(place)}); }
+    Register real(double value, bool is_rounded = false) { return intern({Kind::number, is_rounded, {}, value}); }
+    /// Throws MathError if the value is too large or too small for a program of doubles.
+    Register number(const Rational& value);
+    Register combine(Kind kind, Register a, Register b);
+    Register apply(Kind function, Register argument);
+    Register root(Register base, std::int64_t degree);
+    Register choose(Register a, Register b, Register if_greater, Register otherwise);
+    /// The exponent must be positive.
+    Register power(Register base, std::int64_t exponent);
+    Register reciprocal(Register divisor) { return combine(Kind::divide, real(1), divisor); }
+    /// Adds up products of registers with positive exponents, by the greedy multivariate Horner scheme (Ceberio and
+    /// Kreinovich, SIGSAM Bull. 38, 8, 2004).
+    Register horner(std::vector<Term> terms);
+
+    /// The instructions that these results need, in rising order, or none if there are more than `most`.
+    std::vector<Register> needed_by(std::vector<Register> results, std::size_t most = SIZE_MAX) const;
+
+private:
+    struct Hash {
+        std::size_t operator()(const Instruction& instruction) const;
+    };
+
+    Register intern(const Instruction& instruction);
+    bool is_number(Register place, double value) const {
+        return instructions_[place].kind == Kind::number && instructions_[place].number == value;
+    }
+
+    Range range_;
+    std::vector<Instruction> instructions_;
+    std::unordered_map<Instruction, Register, Hash> known_;
+    DeepStack stack_;
+};
+
+/// Whether a double holds this number exactly.
+bool fits_a_double(const Rational& value);
+
+} // namespace pnx::engine
