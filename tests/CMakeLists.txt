@@ -1,4 +1,5 @@
-set(conformance_suites catalogue remainders errors functions physics rules faults vectors spacetimes calculus theories)
+set(conformance_suites catalogue remainders errors functions physics rules faults vectors spacetimes calculus theories
+    defaults)
 set(slow_suites_of_pn calculus theories vectors)
 
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS unit_test_framework)
@@ -77,7 +78,9 @@ if(PNX_HEAVY_TESTS)
     pnx_add_command_tests(cluster heavy)
     pnx_add_command_tests(formats heavy)
     pnx_add_command_tests(install heavy)
-    add_test(NAME conformance.commands
-        COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/conformance/commands.py" $<TARGET_FILE:pnx>)
-    set_tests_properties(conformance.commands PROPERTIES LABELS heavy TIMEOUT 900 FAIL_REGULAR_EXPRESSION SKIP)
+    foreach(script commands outputs)
+        add_test(NAME conformance.${script}
+            COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/conformance/${script}.py" $<TARGET_FILE:pnx>)
+        set_tests_properties(conformance.${script} PROPERTIES LABELS heavy TIMEOUT 900 FAIL_REGULAR_EXPRESSION SKIP)
+    endforeach()
 endif()

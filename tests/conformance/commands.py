@@ -121,10 +121,10 @@ def empty_order_is_refused() -> None:
 
 
 @group("options")
-def extension_chooses_the_format_or_warns() -> None:
+def extension_chooses_the_format() -> None:
     for name, mark in ("out.tex", r"\begin{document}"), ("out.json", '"pnx-result"'), ("out.html", "<html"):
-        done = expand(PAPER, "U", 0, "-o", name).succeeded()
-        need(mark in Path(name).read_text() or "--format" in done.errors, f"{name} gets plain text without a word")
+        expand(PAPER, "U", 0, "-o", name).succeeded()
+        need(mark in Path(name).read_text(), f"{name} gets plain text")
     expand(PAPER, "U", 0, "--format", "json", "-o", "given.tex").succeeded()
     need('"pnx-result"' in Path("given.tex").read_text(), "the extension overrides --format")
 

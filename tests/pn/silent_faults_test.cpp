@@ -31,25 +31,8 @@ BOOST_AUTO_TEST_CASE(diff_by_a_constant) {
     BOOST_TEST(contains(run(model + "assert diff(M + O(c^-2), M) == 1 order 2").messages, "undetermined"));
     BOOST_TEST(contains(refusal(model + "rule M -> 2*a\nshow diff(M^2, M) order 0"), "eliminates this constant"));
     // g[0,0] does not depend on M, although the metric does.
-    const Outcome label = run(model + "g[0,0] = -1 + U/c^2\ng[i,j] = M*delta[i,j]\nshow diff(g[0,0], M) order 2");
-    BOOST_TEST(contains(label.output, "diff(U, M)"));
-    BOOST_TEST(contains(label.messages, "'M' is read as an index label"));
-    BOOST_TEST(contains(run("show diff(1/c^2, c) order 2").messages, "'c' is read as an index label"));
-}
-
-BOOST_AUTO_TEST_CASE(doubtful_labels_keep_their_meaning_with_a_warning) {
-    const std::string flat = "ds2 = -c^2*dt^2 + dx^2 + dy^2 + dz^2\n";
-    for (const auto& [model, warning] : std::vector<std::pair<std::string, std::string>>{
-             {flat + "assert g[^mu1,^mu2]*g[mu1,mu2] == 3 order 0",
-              "mu1 is not the name of a small Greek letter, so it runs over 1 to 3"},
-             {flat + "assert delta[^lam,lam] == 3 order 0", "lam is not"},
-             {flat + "T[Mu] = x[Mu]\nassert T[1] == x order 0", "Mu is not"},
-             {"coordinates t, r, th, ph\nassert diff(r^2, x, x) == 2 order 0", "x is not a coordinate here"},
-             {"coordinates t, r, th, ph\nassert delta[^theta,theta] == 4 order 0", "theta is not a coordinate here"},
-             {"n = 2\nassert delta[n,n] == 3 order 0", "does not pick a component"}}) {
-        BOOST_TEST(holds(model));
-        BOOST_TEST(contains(run(model).messages, warning));
-    }
+    BOOST_TEST(contains(refusal(model + "g[0,0] = -1 + U/c^2\ng[i,j] = M*delta[i,j]\nshow diff(g[0,0], M) order 2"),
+                        "partial(e, M)"));
 }
 
 BOOST_AUTO_TEST_CASE(the_sign_of_a_root_does_not_follow_the_order_of_the_terms) {
@@ -89,12 +72,11 @@ BOOST_AUTO_TEST_CASE(huge_powers_are_refused_but_cheap_ones_are_not) {
     BOOST_TEST(holds("assert (sin(x)^2 + cos(x)^2)^100000*x^(10^9) == x^(10^9) order 0"));
 }
 
-BOOST_AUTO_TEST_CASE(a_metric_for_c_equal_to_one_gets_a_warning) {
-    for (const std::string metric : {"ds2 = -(1 - 2*m/r)*dv^2 + 2*dv*dr + r^2*(dth^2 + sin(th)^2*dph^2)",
-                                     "g[0,0] = 2*m/r - 1\ng[0,1] = 1\ng[2,2] = r^2\ng[3,3] = r^2*sin(th)^2"}) {
-        BOOST_TEST(contains(run("coordinates v, r, th, ph\nfield m(v)\n" + metric + "\nshow ricci order 0").messages,
-                            "no c in it"));
-    }
+BOOST_AUTO_TEST_CASE(components_without_c_are_read_with_a_note) {
+    const Outcome outcome = run("field a(t)\ng[0,0] = -1\ng[i,j] = a^2*delta[i,j]\n"
+                                "assert ricci[0,0] == -3*a''(t)/a/c^2 order 2");
+    BOOST_TEST(outcome.holds);
+    BOOST_TEST(contains(outcome.messages, "no c in it"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -7,5 +7,6 @@
 #include "api/numeric_point.hpp"
 #include "api/pn_algebra.hpp"
 #include "series/calculus/adjoint.hpp"
+#include "series/calculus/rule_conflict.hpp"
 #include "series/dag/matrix.hpp"
 #include "series/rule/index_rules.hpp"

@@ -8,6 +8,7 @@
 #include "output/formats/formats.hpp"
 #include "run/prompt/dialogue.hpp"
 #include "run/session.hpp"
+#include "run/stored_model.hpp"
 
 #include <string>
 #include <vector>
@@ -130,9 +131,20 @@ void show_store(const Settings& settings, const RunOptions& options, const Store
     const auto writer = pn::make_writer(out, output, settings, options.abridges);
     for (const pn::Manifest& manifest : pn::find_manifests(options.store, query.name)) {
         writer->set_model_text(manifest.model);
-        pn::Session(std::make_shared<engine::Workspace>(settings), pn::manifest_path(options.store, manifest.name),
-                    manifest.model, options)
-            .show_stored(manifest, query.order, *writer);
+        const auto open = [&](const std::string& model) {
+            return std::make_unique<pn::Session>(std::make_shared<engine::Workspace>(settings),
+                                                 pn::manifest_path(options.store, manifest.name), model, options,
+                                                 pn::Session::Text::stored);
+        };
+        std::unique_ptr<pn::Session> session;
+        try {
+            session = open(manifest.model);
+        } catch (const InputError&) {
+            // The release that stored it may have taken a formula that is now refused. Only the names of roots are
+            // lost.
+            session = open(pn::declarations_of(manifest.model));
+        }
+        session->show_stored(manifest, query.order, *writer);
     }
     writer->finish();
 }

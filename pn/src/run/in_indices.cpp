@@ -14,6 +14,7 @@ bool Session::with_indices(const Request& request, bool is_summary, const std::f
     if (!is_open && (!scope_->has_cartesian_coordinates() || rules_.have_consequences || has_given_metric_)) {
         return false;
     }
+    check_reading_of_metric();
     if (ricci_.empty()) {
         ricci_ = Parser(sources_.add("<catalogue>", std::string(ricci_in_short_products), true)).statements();
     }
@@ -70,7 +71,6 @@ bool Session::show_with_indices(const Request& request, Writer& writer, const Co
             return false;
         }
         const auto watch = answer.model().workspace().watch_work();
-        warn_of_metric();
         answer.notation().set_labels({});
         const std::string assumptions = answer.model().workspace().new_assumptions(answer.notation());
         answer.notation().find_names(spacetime_->formulas(), answer.result().name());
@@ -118,7 +118,6 @@ bool Session::decide_with_indices(const Request& request, std::optional<std::str
         if (!is_open && (!is_final || answer.may_simplify_in_components())) {
             return false;
         }
-        warn_of_metric();
         answer.notation().set_labels({});
         const std::string assumptions = answer.model().workspace().new_assumptions(answer.notation());
         assumptions.empty() ? void() : reporter_.tell(request.query.at, "note", assumptions);

@@ -27,7 +27,7 @@ Sources& sources_of(engine::Workspace& workspace) {
 } // namespace
 
 Session::Session(std::shared_ptr<engine::Workspace> workspace, const std::filesystem::path& path, std::string text,
-                 RunOptions options)
+                 RunOptions options, Text kind)
     : options_(std::move(options)), workspace_(std::move(workspace)), engine_(workspace_->engine),
       sources_(sources_of(*workspace_)), reporter_(*workspace_, sources_) {
     const auto lap = time(engine::Phase::reading);
@@ -43,6 +43,8 @@ Session::Session(std::shared_ptr<engine::Workspace> workspace, const std::filesy
     reporter_.at_place(no_origin, [&] {
         program_ = load_program(sources_, path, std::move(text), find_manifests, options_.on_file);
         scope_ = std::make_unique<Scope>(sources_, program_);
+        // Stores of an earlier release have the index of such a slot moved without the metric.
+        program_.identity += scope_->has_slots_of_chart() ? "slots of the chart\n" : "";
         workspace_->coordinates = scope_->coordinates();
         spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
         spacetime_->read_stored = std::bind_front(read_stored, std::ref(engine_), std::ref(*spacetime_));
@@ -58,16 +60,18 @@ Session::Session(std::shared_ptr<engine::Workspace> workspace, const std::filesy
         }
         declare_small_constants(engine_, *scope_);
         load_assumptions();
+        // Each show and assert is checked when it is asked for.
+        for (const Statement& statement : program_.statements) {
+            if (kind == Text::typed && !std::holds_alternative<Query>(statement)) {
+                refuse_pitfalls(*scope_, statement);
+            }
+        }
         check_definitions(*spacetime_);
         check_displays();
-        reporter_.warn(find_pitfalls(*scope_, program_));
         for (const Statement& statement : program_.statements) {
-            const auto* const definition = std::get_if<Definition>(&statement);
-            if (definition != nullptr && !scope_->is_built_in(definition->name.at)) {
-                spacetime_->formulas().look_at(*definition, [&](const Body& body) { reporter_.warn(body.pitfalls); });
-            } else if (const auto* const solve = std::get_if<Solve>(&statement);
-                       solve != nullptr && !scope_->is_built_in(solve->at)) {
-                reporter_.warn(spacetime_->formulas().body_of(*solve).pitfalls);
+            if (const auto* const solve = std::get_if<Solve>(&statement);
+                solve != nullptr && !scope_->is_built_in(solve->at)) {
+                spacetime_->formulas().body_of(*solve);
             }
         }
         rules_ = load_rules(program_, *spacetime_, engine_, *notation_, reporter_);
@@ -82,6 +86,7 @@ Session::Session(std::shared_ptr<engine::Workspace> workspace, const std::filesy
             }
         }
         check_claims();
+        has_read_metric_ = kind == Text::stored;
     });
 }
 
@@ -113,10 +118,9 @@ void Session::check_claims() {
                                            "components stay as they are",
                                            claim.signature, fmt::join(found, " or ")));
             }
-        } else if (objection_to(*prepare(
+        } else if (const std::optional<std::string> cause = objection_to(*prepare(
                        std::get<Query>(Parser(sources_.add("<constraint>", claim.assertion)).statements()[0])))) {
-            reporter_.tell(at, "warning",
-                           "this constraint is left out, since it disagrees with the derivative of another");
+            fail(at, "by the derivative of another constraint, this one " + *cause + ". Correct one, or remove it");
         }
     }
 }
@@ -153,7 +157,8 @@ void Session::add_solution(const std::string& statement) {
         }
         // It stays in the list even if it is refused, since its address may be remembered.
         const Statement& kept = program_.statements.emplace_back(std::move(statements[0]));
-        reporter_.warn(spacetime_->formulas().body_of(std::get<Solve>(kept)).pitfalls);
+        refuse_pitfalls(*scope_, kept);
+        spacetime_->formulas().body_of(std::get<Solve>(kept));
         scope_->add(kept);
         for (std::string* const text : {&program_.text, &program_.identity, &program_.own_text}) {
             text->append(text->empty() || text->ends_with('\n') ? "" : "\n").append(spelling).append("\n");

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "api/pn_series.hpp"
-#include "language/model/pitfalls.hpp"
 #include "language/syntax/sources.hpp"
 
 namespace pnx::pn {
@@ -12,11 +11,6 @@ public:
     Reporter(engine::Workspace& workspace, const Sources& sources) : workspace_(workspace), sources_(sources) {}
 
     void tell(Origin origin, std::string_view kind, const std::string& message) const;
-    void warn(const std::vector<Pitfall>& pitfalls) const {
-        for (const Pitfall& pitfall : pitfalls) {
-            tell(pitfall.at, "warning", pitfall.message);
-        }
-    }
     void tell_assumptions(Origin statement, engine::Speller& speller) const;
     /// Runs the work, and turns its errors into messages with a place: `statement`, if there is no better.
     void at_place(Origin statement, const std::function<void()>& work) const;

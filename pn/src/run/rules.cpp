@@ -6,9 +6,8 @@
 namespace pnx::pn {
 namespace {
 
-Body add_rule(const Rule& rule, Spacetime& spacetime, engine::Rules& rules, const Reporter& reporter) {
+Body add_rule(const Rule& rule, Spacetime& spacetime, engine::Rules& rules) {
     Body body = spacetime.formulas().analysed(rule.left, &rule.right);
-    reporter.warn(body.pitfalls);
     if (spacetime.scope().open_dimension() != nullptr) {
         return body;
     }
@@ -35,15 +34,15 @@ LoadedRules load_rules(const Program& program, Spacetime& spacetime, engine::Eng
     LoadedRules loaded;
     for (const Statement& statement : program.statements) {
         if (const auto* const rule = std::get_if<Rule>(&statement)) {
-            reporter.at_place(rule->at, [&] { loaded.bodies.push_back(add_rule(*rule, spacetime, rules, reporter)); });
+            reporter.at_place(rule->at, [&] { loaded.bodies.push_back(add_rule(*rule, spacetime, rules)); });
         }
     }
     for (const engine::PowerRule& power : rules.powers()) {
         loaded.have_consequences = true;
         if (power.value.is_zero() && engine.ring.symbols()[power.jet].axes != 0) {
-            reporter.tell(power.origin, "warning",
-                          "this drops that power, and its first derivatives, but no other product of derivatives. To "
-                          "expand in a field, give it a factor that is declared with 'small'");
+            fail(power.origin,
+                 "if a power of a field is 0 everywhere, so is the field: write that as in rule U -> 0. To "
+                 "drop the higher powers of a field, give it a factor that is declared with 'small'");
         }
     }
     const auto announce = [&](const engine::SolvedRule& rule, const engine::Polynomial& leading) {

@@ -28,8 +28,10 @@ std::unique_ptr<Writer> Session::open_writer(std::ostream& out, const OutputOpti
 
 std::unique_ptr<Request> Session::prepare(const Query& query) {
     std::unique_ptr<Request> request;
-    reporter_.at_place(query.at, [&] { request = std::make_unique<Request>(query, *spacetime_, sources_); });
-    reporter_.warn(request->body.pitfalls);
+    reporter_.at_place(query.at, [&] {
+        refuse_pitfalls(*scope_, query);
+        request = std::make_unique<Request>(query, *spacetime_, sources_);
+    });
     return request;
 }
 
@@ -37,9 +39,7 @@ std::unique_ptr<Request> Session::prepare(const std::string& expression, std::op
     const Source& source = sources_.add("<expression>", expression);
     Query query{source.start, {}, std::nullopt, order};
     reporter_.at_place(source.start, [&] { query.left = Parser(source).lone_expression(); });
-    auto request = prepare(query);
-    reporter_.warn(find_pitfalls(*scope_, query));
-    return request;
+    return prepare(query);
 }
 
 bool Session::run(std::ostream& out, const OutputOptions& options, const std::optional<std::string>& statements) {
@@ -61,8 +61,6 @@ bool Session::run(std::ostream& out, const OutputOptions& options, const std::op
         }
         const std::vector<Statement> given = Parser(sources_.add("<statement>", *statements)).statements();
         prepare_all(given);
-        std::ranges::for_each(requests,
-                              [&](const auto& request) { reporter_.warn(find_pitfalls(*scope_, request->query)); });
     });
     if (requests.empty()) {
         reporter_.tell(no_origin, "warning", "the model has no show or assert statement; add one, or use 'pnx expand'");
@@ -144,8 +142,11 @@ std::string Session::relabelled(const std::string& expression, const std::vector
         throw InputError(
             fmt::format("{} has {} free labels, not {}", shape.name(), shape.labels.size(), labels.size()));
     }
+    // In diff(U, t, 2) the digit could be taken for a count.
     if (std::ranges::none_of(std::array{"partial", "vary", "nabla"},
-                             [&](const char* word) { return expression.find(word) != std::string::npos; })) {
+                             [&](const char* word) { return expression.find(word) != std::string::npos; }) &&
+        !has_counted_derivative(*scope_,
+                                Parser(sources_.add("<expression>", shape.name_with(labels))).lone_expression())) {
         return shape.name_with(labels);
     }
     // nabla takes no digits, and for a symmetric S a derivative by S[1,2] is not that component of one by S[i,j].
@@ -226,6 +227,7 @@ Computation Session::build(const Request& request, bool is_summary) {
                                            "LaTeX and HTML give index notation",
                                            open->name));
     }
+    check_reading_of_metric();
     const Body& body = request.body;
     Computation result = shape_of(request, is_summary);
     result.series = spacetime_->formulas().components(body, body.left);
@@ -271,22 +273,20 @@ void Session::check_metric(Order order) {
                                  indices[0], indices[1], notation_->brief(part.value), part.order));
         }
     }
-    warn_of_metric();
 }
 
-void Session::warn_of_metric() {
-    if (!has_told_time_scale_ && spacetime_->metric().lacks_c()) {
-        has_told_time_scale_ = true;
-        reporter_.tell(
-            no_origin, "warning",
-            "the metric has no c in it, but x^0 = c t and each time derivative counts as an order in 1/c. "
-            "So if it was typed for c = 1, terms may be missing from these results: add the line units c = 1");
+void Session::check_reading_of_metric() {
+    if (has_read_metric_) {
+        return;
     }
-    if (!has_told_time_scale_ && spacetime_->metric().has_odd_time_scale()) {
-        has_told_time_scale_ = true;
-        reporter_.tell(no_origin, "warning",
-                       "g[0,0] and g[1,1] start at different powers of c, so orders will not be the usual ones. Since "
-                       "x^0 = c t, flat space has g[0,0] = -1, or ds2 = -c^2*dt^2 + ...");
+    refuse_pitfalls_of_metric(*scope_);
+    spacetime_->metric().check_unit_of_time();
+    has_read_metric_ = true;
+    if (spacetime_->metric().may_be_for_unit_c()) {
+        reporter_.tell(
+            no_origin, "note",
+            "the metric has no c in it. It is read with x^0 = c t, so each time derivative counts as an order "
+            "in 1/c. For results with c = 1 add the line units c = 1");
     }
 }
 

@@ -17,8 +17,11 @@ class PpnSolver;
 /// A loaded model with all that has been computed for it. loading.cpp makes one, and session.cpp answers with it.
 class Session {
 public:
+    /// The model of a stored result is not searched for pitfalls, since its author can no longer mend them.
+    enum class Text : std::uint8_t { typed, stored };
+
     Session(std::shared_ptr<engine::Workspace> workspace, const std::filesystem::path& path, std::string text,
-            RunOptions options = {});
+            RunOptions options = {}, Text kind = Text::typed);
     /// In the place of the model's own, row by row.
     void set_metric(std::vector<Series> entries);
     /// Adds statements that only bring new names, and are known to be sound. `whole` is the model with them.
@@ -76,7 +79,7 @@ private:
     Computation evaluate(const Request& request, bool is_summary);
     void complete(Computation& result, bool turns);
     void check_metric(Order order);
-    void warn_of_metric();
+    void check_reading_of_metric();
     /// Returns what `use` returns, or false if the statement needs components.
     bool with_indices(const Request& request, bool is_summary, const std::function<bool(VectorAnswer&)>& use);
     /// These return false if they leave the work to components.
@@ -113,7 +116,7 @@ private:
     /// The conditions under which the last assertion was decided, as a list.
     std::string verdict_conditions_;
     bool has_given_metric_ = false;
-    bool has_told_time_scale_ = false;
+    bool has_read_metric_ = false;
     bool has_told_kind_ = false;
 };
 

@@ -67,6 +67,23 @@ Series read_stored(engine::Engine& engine, Spacetime& spacetime, const Object& o
     return engine.dag.sum(terms);
 }
 
+std::string declarations_of(const std::string& model) {
+    Sources sources;
+    std::string kept;
+    for (Parser parser(sources.add("<store>", model));;) {
+        const auto [statements, spelling] = parser.next_statements();
+        if (statements.empty()) {
+            return kept;
+        }
+        const Statement& first = statements[0];
+        if (std::holds_alternative<Declaration>(first) || std::holds_alternative<CoordinateList>(first) ||
+            std::holds_alternative<FunctionDeclaration>(first) || std::holds_alternative<Include>(first) ||
+            std::holds_alternative<Units>(first)) {
+            kept.append(spelling).append("\n");
+        }
+    }
+}
+
 std::optional<std::string> caveat_of(const Manifest& manifest) {
     if (manifest.assumptions.empty()) {
         return std::nullopt;
@@ -76,7 +93,7 @@ std::optional<std::string> caveat_of(const Manifest& manifest) {
 }
 
 void check_agreement(const LoadedResult& load, const Scope& scope, Sources& sources) {
-    const Program program = load_program(sources, load.folder, load.manifest.model);
+    const Program program = load_program(sources, load.folder, declarations_of(load.manifest.model));
     const Scope stored(sources, program);
     if (stored.has_unit_c() != scope.has_unit_c()) {
         fail(load.at, "only one of the stored result and this model has units c = 1");
@@ -122,7 +139,7 @@ std::vector<Condition> conditions_of(const Manifest& manifest, engine::Engine& e
         return conditions;
     }
     // The conditions are written in the names of the stored model.
-    const Program program = load_program(sources, "<store>", manifest.model);
+    const Program program = load_program(sources, "<store>", declarations_of(manifest.model));
     const Scope scope(sources, program);
     Spacetime spacetime(engine, scope);
     for (const std::string& assumption : manifest.assumptions) {

@@ -21,4 +21,8 @@ std::vector<Condition> conditions_of(const Manifest& manifest, engine::Engine& e
 /// Makes the signs of a stored result hold in this run too. Throws MathError if it has assumed the opposite.
 void adopt_signs(const Manifest& manifest, engine::Engine& engine, Sources& sources);
 
+/// The declarations of a stored model alone. They are all that its terms need, and unlike its formulas they mean the
+/// same in every release.
+std::string declarations_of(const std::string& model);
+
 } // namespace pnx::pn

@@ -10,10 +10,27 @@
 namespace pnx::pn {
 namespace {
 
+/// Whether the text has a word for which a store of an earlier release may hold another value. Such a store still
+/// opens, but its pieces must not become a part of a new result.
+bool has_revised_word(std::string_view text) {
+    constexpr std::array<std::string_view, 6> revised{"lap", "box", "nabla", "subs", "integrate", "abs"};
+    const auto is_in_word = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
+    for (auto start = text.begin(); (start = std::find_if(start, text.end(), is_in_word)) != text.end();) {
+        const std::string_view word(start, std::find_if_not(start, text.end(), is_in_word));
+        start += std::ssize(word);
+        const bool is_index = start != text.end() && (*start == ',' || *start == ']' || *start == ')');
+        if (std::ranges::count(revised, word) != 0 || (is_index && word.back() <= '9' && is_greek(word))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 std::string fingerprint_of_result(const Program& program, const Computation& result) {
+    const bool is_revised = has_revised_word(program.text) || has_revised_word(result.name());
     // The count tells a whole tensor from the same text with a coordinate as its index.
     return fingerprint_of(fingerprint_of(program.identity) + engine::without_spaces(result.name()) +
-                          std::to_string(result.components.size()));
+                          std::to_string(result.components.size()) + (is_revised ? " revised" : ""));
 }
 
 constexpr std::size_t most_terms_unasked = 1000;

@@ -149,21 +149,17 @@ Series Formulas::term(const Formula& formula, Frame& frame) {
     case Kind::nabla: {
         const Argument& direction = formula.arguments[0];
         if (!direction.up) {
-            return nabla(formula.operands[0], frame, frame[direction]);
+            return nabla(formula, frame, frame[direction]);
         }
         std::vector<Dag::Pair> raised;
         for (unsigned axis = 0; axis < scope_.dimension(); ++axis) {
-            raised.emplace_back(spacetime_.metric().entry(frame[direction], axis, true),
-                                nabla(formula.operands[0], frame, axis));
+            raised.emplace_back(spacetime_.metric().entry(frame[direction], axis, true), nabla(formula, frame, axis));
         }
         return dag_.sum_of_products(raised);
     }
     case Kind::lap:
     case Kind::box:
-        for (unsigned axis = formula.kind == Kind::box ? 0 : 1; axis < scope_.dimension(); ++axis) {
-            terms.push_back(partial(partial(inner(), axis), axis).scaled(axis == 0 ? -1 : 1));
-        }
-        return dag_.sum(terms);
+        return flat_operator(formula, frame);
     case Kind::det:
         return determinant(formula.operands[0], frame);
     case Kind::after_rules:
@@ -199,9 +195,37 @@ Series Formulas::partial(const Series& series, unsigned axis) {
                                   : dag_.derivative(series, axis).shifted(axis == 0 ? scope_.order_of_time() : 0);
 }
 
-Series Formulas::nabla(const Formula& inner, Frame& frame, unsigned axis) {
+Series Formulas::flat_operator(const Formula& call, Frame& frame) {
+    if (!knows_flat_operators_) {
+        return dag_.remainder(call.at);
+    }
+    const FlatOperators::Operator* const weights = flat_operators_.for_call(call);
+    const Series inner = evaluate(call.operands[0], frame);
+    const unsigned dimension = scope_.dimension();
+    std::vector<Dag::Pair> terms;
+    for (unsigned a = weights == nullptr && call.kind == Kind::lap ? 1 : 0; a < dimension; ++a) {
+        const Series rate = partial(inner, a);
+        if (weights == nullptr) {
+            terms.emplace_back(partial(rate, a), dag_.number(a == 0 ? -1 : 1));
+            continue;
+        }
+        terms.emplace_back(rate, weights->first[a]);
+        for (unsigned b = 0; b < dimension; ++b) {
+            terms.emplace_back(partial(rate, b), weights->second[a * dimension + b]);
+        }
+    }
+    return dag_.sum_of_products(terms);
+}
+
+Series Formulas::nabla(const Formula& call, Frame& frame, unsigned axis) {
+    const Formula& inner = call.operands[0];
     const Object& connection = *scope_.find("conupdndn", 3);
     std::vector<Dag::Pair> terms{{partial(evaluate(inner, frame), axis), dag_.number(1)}};
+    const Rational weight = density_weights_.under(call);
+    for (std::uint8_t dummy = 0; !weight.is_zero() && dummy < scope_.dimension(); ++dummy) {
+        const Series trace = spacetime_.component(connection, {dummy, dummy, static_cast<std::uint8_t>(axis)}, 1);
+        terms.emplace_back(trace.scaled(-weight), evaluate(inner, frame));
+    }
     for (const Label& label : inner.free) {
         if (!label.greek) {
             continue;

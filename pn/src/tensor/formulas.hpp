@@ -3,7 +3,9 @@
 #include "api/pn_series.hpp"
 #include "language/model/analysis.hpp"
 #include "tensor/components.hpp"
+#include "tensor/density.hpp"
 #include "tensor/derivations.hpp"
+#include "tensor/flat_operators.hpp"
 
 #include <functional>
 #include <unordered_map>
@@ -37,7 +39,8 @@ public:
 class Formulas {
 public:
     Formulas(engine::Engine& engine, const Scope& scope, Spacetime& spacetime, Interposer* interposer)
-        : engine_(engine), dag_(engine.dag), scope_(scope), spacetime_(spacetime), interposer_(interposer) {}
+        : engine_(engine), dag_(engine.dag), scope_(scope), spacetime_(spacetime), interposer_(interposer),
+          flat_operators_(engine, spacetime) {}
 
     const Body& body_of(const Definition& definition);
     /// The same for one use. In a long source the body is not kept for it.
@@ -52,6 +55,11 @@ public:
     Body analysed(const Expression& left, const Expression* right = nullptr) {
         return analyse(scope_, dependence_test(), left, right);
     }
+
+    FlatOperators& flat_operators() { return flat_operators_; }
+    /// Makes each lap and box a remainder.
+    void leave_flat_operators_unknown() { knows_flat_operators_ = false; }
+    DensityWeights& density_weights() { return density_weights_; }
 
     /// Zero if there is no piece.
     Series defined(const Definition* piece, const Indices& indices);
@@ -79,7 +87,8 @@ private:
     Series term(const Formula& formula, Frame& frame);
     Series product(const Formula& formula, Frame& frame);
     Series partial(const Series& series, unsigned axis);
-    Series nabla(const Formula& inner, Frame& frame, unsigned axis);
+    Series flat_operator(const Formula& call, Frame& frame);
+    Series nabla(const Formula& call, Frame& frame, unsigned axis);
     Series determinant(const Formula& inner, Frame& frame);
     Order order(const Formula& formula, Frame& frame);
     Series derived(const Formula& call, Frame& frame);
@@ -92,6 +101,9 @@ private:
     Spacetime& spacetime_;
     Interposer* interposer_;
     Formulas* original_ = nullptr;
+    FlatOperators flat_operators_;
+    bool knows_flat_operators_ = true;
+    DensityWeights density_weights_{scope_, *this};
     std::unordered_map<const Definition*, Body> bodies_;
     std::unordered_map<const Definition*, FormulaMemory> memories_;
     std::unordered_map<const Solve*, Body> solves_;

@@ -39,11 +39,14 @@ Series Formulas::derived(const Formula& call, Frame& frame) {
         const Body& body = body_of(*second.solve);
         FormulaMemory memory;
         Frame own{std::vector<std::uint8_t>(body.labels.size()), memory};
-        return engine::Calculus::replaced(inner, derivations_.solution(*second.solve, body, parts_in(own)));
+        return engine::replaced_before_rules(engine_.calculus, inner,
+                                             derivations_.solution(*second.solve, body, parts_in(own)),
+                                             engine_.rules.eliminations(), call.at);
     }
     switch (call.kind) {
     case Formula::Kind::subs:
-        return engine::Calculus::replaced(inner, derivations_.replacement(call, parts_in(frame)));
+        return engine::replaced_before_rules(engine_.calculus, inner, derivations_.replacement(call, parts_in(frame)),
+                                             engine_.rules.eliminations(), call.at);
     case Formula::Kind::integrate:
         return derivations_.integral(call, inner, parts_in(frame));
     default:

@@ -66,45 +66,56 @@ std::set<int> Metric::sampled_signatures() {
     return sample_signatures(engine_, given_matrix());
 }
 
-bool Metric::lacks_c() {
-    const auto has_c = [](const Series& series) {
-        return !series.is_zero() && (series.shift != 0 || series.node->has_c);
-    };
+bool Metric::may_be_for_unit_c() {
     if (!is_metric_used_ || scope_.has_unit_c() || object_.kind == Object::Kind::field) {
         return false;
     }
-    if (const Object* const ds2 = scope_.find("ds2", 0)) {
-        return !has_c(spacetime_.component(*ds2, {}, 0));
-    }
-    // Minkowski's components are numbers in any units.
-    bool has_symbols = false;
-    for (const Indices& indices : all_components(labels_for(object_), dimension_)) {
-        const Series value = spacetime_.component(object_, indices, own_position(object_));
-        if (has_c(value)) {
-            return false;
-        }
-        has_symbols = has_symbols || !dag_.as_number(value);
-    }
-    return has_symbols;
+    const std::vector<Series> matrix = given_matrix();
+    return std::ranges::none_of(matrix, &Series::has_c) &&
+           std::ranges::any_of(matrix, [](const Series& each) { return engine::has_axis(axes_of(each), 0); });
 }
 
-bool Metric::has_odd_time_scale() {
-    const auto first = [&](unsigned a, unsigned b) {
-        return engine_.evaluator.bounds(engine_.reduced(entry(a, b, object_.slots[0].up))).first;
-    };
+void Metric::check_unit_of_time() {
     if (!is_metric_used_ || scope_.has_unit_c()) {
-        return false;
+        return;
     }
-    // The second is the square of the proper time, for x^0 = t.
-    const bool is_time_scaled = first(0, 0) != 0 && first(1, 1) == 0;
-    bool is_space_scaled = first(0, 0) == 0;
+    const Object* const ds2 = scope_.find("ds2", 0);
+    if (ds2 != nullptr && !spacetime_.component(*ds2, {}, 0).has_c()) {
+        fail(ds2->at, "this line element has no c. If it is typed for c = 1, add the line units c = 1. For a series in "
+                      "1/c give the time its factor, as in -c^2*dt^2");
+    }
+    // The orders of the components with their indices down.
+    const bool is_up = object_.slots[0].up;
+    const auto first = [&](unsigned a, unsigned b) {
+        const Order order = engine_.evaluator.bounds(engine_.reduced(entry(a, b, is_up))).first;
+        return is_up && a == b ? -order : order;
+    };
+    bool is_proper_time = first(0, 0) == 0;
     bool is_null = false;
     for (unsigned axis = 1; axis < dimension_; ++axis) {
-        is_space_scaled = is_space_scaled && first(axis, axis) == 2;
+        is_proper_time = is_proper_time && first(axis, axis) == 2;
         // In null coordinates g[0,0] may be small, and g[0,i] takes its place.
-        is_null = is_null || first(0, 0) >= 2 * first(0, axis);
+        is_null = is_null || (!is_up && first(0, 0) >= 2 * first(0, axis));
     }
-    return (is_time_scaled || is_space_scaled) && !is_null;
+    const Origin at = ds2 != nullptr ? ds2->at : object_.at;
+    if (is_null) {
+        return;
+    }
+    if (ds2 != nullptr && first(0, 0) == 2 && first(1, 1) == 0) {
+        fail(at,
+             "the term of the time in this line element lacks its c^2: flat space is -c^2*dt^2 + dx^2 + dy^2 + dz^2. "
+             "If g[0,0] is indeed of order 1/c^2, give the metric by its components");
+    }
+    if (ds2 == nullptr && first(0, 0) == -2 && first(1, 1) == 0) {
+        fail(at, "g[0,0] and g[1,1] start at different powers of c, as for x^0 = t, but pnx has x^0 = c t. Write "
+                 "g[0,0] = -1 for flat space, or give the line element, as in ds2 = -c^2*dt^2 + dx^2 + dy^2 + dz^2");
+    }
+    if (is_proper_time) {
+        fail(at,
+             "g[0,0] and g[1,1] start at different powers of c, as for the square of the proper time. pnx takes the "
+             "square of a length, with x^0 = c t: flat space has g[0,0] = -1 and g[i,j] = delta[i,j], or "
+             "ds2 = -c^2*dt^2 + dx^2 + dy^2 + dz^2");
+    }
 }
 
 Series Metric::given(unsigned a, unsigned b) {

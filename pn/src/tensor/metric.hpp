@@ -23,7 +23,7 @@ public:
           dimension_(scope.dimension()) {}
 
     /// In the place of the model's own, row by row.
-    void set_entries(std::vector<Series> entries) { given_entries_ = std::move(entries); }
+    void set_entries(std::vector<Series> entries) { given_entries_ = entries_of_program_ = std::move(entries); }
     /// The same for free fields, which have an inverse, but show no signature.
     void set_free_entries(std::vector<Series> entries, std::function<Series()> signature) {
         given_entries_ = std::move(entries);
@@ -39,11 +39,14 @@ public:
     std::set<int> sampled_signatures();
 
     const std::vector<Asymmetry>& asymmetries() const { return asymmetries_; }
-    /// Whether g[0,0] differs from the spatial metric by a power of c, as it does for x^0 = t. False until the
-    /// metric has been inverted, so that a result which needs no metric does not pay for it.
-    bool has_odd_time_scale();
-    /// Whether a formula has used the metric, and that looks as if it were typed for c = 1.
-    bool lacks_c();
+    /// Whether its components are fields of their own, as in a theory or a variation.
+    bool is_free() const { return static_cast<bool>(signature_of_free_entries_); }
+    /// Empty unless a program has given them.
+    const std::vector<Series>& entries_of_program() const { return entries_of_program_; }
+    /// Throws MathError if the metric was typed for c = 1 or for x^0 = t, in a model that has x^0 = c t.
+    void check_unit_of_time();
+    /// Whether its components depend on time and have no c, so that it may have been typed for c = 1.
+    bool may_be_for_unit_c();
     /// Throws if the rules give the metric another signature than the one that they were built with.
     void check_signature();
 
@@ -58,6 +61,7 @@ private:
     const Object& object_;
     unsigned dimension_;
     std::vector<Series> given_entries_;
+    std::vector<Series> entries_of_program_;
     std::vector<Asymmetry> asymmetries_;
     bool is_metric_used_ = false;
     std::optional<int> signature_;

@@ -22,6 +22,8 @@ struct Series {
     static constexpr std::int32_t whole_order = 2520;
 
     bool is_zero() const { return node == nullptr; }
+    /// If false, no c and no remainder went into it.
+    bool has_c() const;
     /// Throws MathError if there is a fraction.
     const Series& in_whole_orders() const;
     /// For the image of the bare node under a linear operation: with this scale and power of c put back.
@@ -147,6 +149,10 @@ struct Node : NodeKey {
         }
     }
 };
+
+inline bool Series::has_c() const {
+    return !is_zero() && (shift != 0 || node->has_c);
+}
 
 inline Axes axes_of(const Series& series) {
     return series.is_zero() ? 0 : series.node->axes;

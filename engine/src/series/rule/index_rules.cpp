@@ -55,6 +55,14 @@ std::optional<Term> IndexRules::add_left_side(const Polynomial& leading, Origin 
     return highest;
 }
 
+std::vector<Elimination> IndexRules::eliminations() const {
+    std::vector<Elimination> all;
+    for (const Rule& rule : rules_) {
+        all.push_back({jet_of(dag_.ring(), {0, rule.pattern.vertices[0]}), rule.replacement(), rule.origin});
+    }
+    return all;
+}
+
 bool IndexRules::has_traces() const {
     return std::ranges::any_of(rules_,
                                [](const Rule& rule) { return std::ranges::any_of(rule.pattern.edges, is_trace); });

@@ -24,6 +24,7 @@ public:
     /// Before the right sides are built.
     void describe_right_sides(bool has_remainder) { has_remainder_ = has_remainder; }
 
+    std::vector<Elimination> eliminations() const;
     bool eliminates(const Polynomial& polynomial);
     /// Whether a sum over indices can make something that is eliminated.
     bool has_traces() const;

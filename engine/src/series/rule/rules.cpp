@@ -22,6 +22,19 @@ Reduction& Rules::reduction() {
     return reductions_.back();
 }
 
+std::vector<Elimination> Rules::eliminations() const {
+    std::vector<Elimination> all;
+    if (is_complete_) {
+        for (const SolvedRule& rule : rules_) {
+            all.push_back({jet_of(dag_.ring(), {rule.jet}), rule.replacement, rule.origins[0]});
+        }
+        for (const PowerRule& rule : powers_) {
+            all.push_back({jet_of(dag_.ring(), {rule.jet}), rule.value, rule.origin});
+        }
+    }
+    return all;
+}
+
 bool Rules::is_field(SymbolId id) const {
     return dag_.ring().symbols()[id].kind == SymbolKind::jet && dag_.ring().symbols()[id].hidden == no_origin &&
            !dag_.ring().atoms().is_pi(id);

@@ -43,6 +43,8 @@ public:
         std::ranges::for_each(powers_, [&](const PowerRule& rule) { jets.insert(rule.jet); });
         return jets;
     }
+    /// None before the rules are complete.
+    std::vector<Elimination> eliminations() const;
     /// False between begin() and the end of complete().
     bool is_complete() const { return is_complete_; }
     Series reduced(const Series& series) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/variable.hpp"
 #include "runtime/deep_stack.hpp"
 #include "series/dag/dag.hpp"
 #include "series/dag/unexpanded.hpp"
@@ -7,6 +8,13 @@
 #include <optional>
 
 namespace pnx::engine {
+
+/// What a rule eliminates, and what takes its place.
+struct Elimination {
+    Jet jet;
+    Series replacement;
+    Origin origin;
+};
 
 /// Replaces symbols by series, also inside atoms. A subclass says what becomes of a symbol that is no atom.
 class SymbolSubstitution : public Substitution {

@@ -15,6 +15,7 @@
 #include "language/model/foreign_names.hpp"
 #include "language/model/named_directions.hpp"
 #include "language/model/operations.hpp"
+#include "language/model/pitfalls.hpp"
 #include "language/syntax/suggest.hpp"
 
 namespace pnx::pn {
@@ -43,7 +44,7 @@ public:
         return formula;
     }
 
-    Argument argument(const Index& index, std::vector<Label>& labels, bool up) {
+    Argument argument(const Index& index, std::vector<Label>& labels, bool up, bool has_room_for_time) {
         Argument result{std::nullopt, 0, up, false, index.at, index.end};
         if (const std::optional<unsigned> value = scope_.value_of(index)) {
             result.value = *value;
@@ -54,7 +55,7 @@ public:
             body_.labels.push_back(index.text);
         }
         result.label = entry->second;
-        labels.push_back({entry->second, is_greek(index.text), up, index.at});
+        labels.push_back({entry->second, is_greek(index.text), up, index.at, has_room_for_time});
         return result;
     }
 
@@ -191,6 +192,9 @@ private:
                 fail(label.at, fmt::format("the index '{0}' is summed, so it must stand once up (^{0}) and once down",
                                            name(label)));
             }
+            if (seen.size() == 2 && seen[0]->up != label.up && seen[0]->has_room_for_time && label.has_room_for_time) {
+                refuse_abstract_label(scope_, name(label), label.at);
+            }
         }
         for (const Label& label : labels) {
             if (const auto& seen = uses[label.id]; seen[0] == &label) {
@@ -235,8 +239,8 @@ private:
         std::vector<Label> labels;
         for (std::size_t i = 0; i < object.slots.size(); ++i) {
             const Index& index = expression.indices[i];
-            const Argument& given =
-                formula.arguments.emplace_back(argument(index, labels, object.fixed ? object.slots[i].up : index.up));
+            const Argument& given = formula.arguments.emplace_back(
+                argument(index, labels, object.fixed ? object.slots[i].up : index.up, object.slots[i].spacetime));
             const bool reaches_time = given.label ? labels.back().greek : given.value == 0;
             if (reaches_time && !object.slots[i].spacetime && object.kind != Object::Kind::delta) {
                 fail(index.at, fmt::format("the index '{}' takes the value 0, but this slot of {} is spatial",
@@ -345,11 +349,12 @@ private:
             if (index.up && formula.kind == Kind::diff) {
                 fail(index.at, "the index of diff cannot be up; use nabla, or contract with g[^mu,^nu]");
             }
-            if (const Object* const constant = directions_.constant_for(index, formula.operands[0], body_)) {
+            if (const Object* const constant =
+                    directions_.constant_for(index, formula.operands[0], body_.labels.size())) {
                 formula.arguments.push_back({std::nullopt, 0, false, false, index.at, index.end, constant});
                 continue;
             }
-            Argument& direction = formula.arguments.emplace_back(argument(index, labels, index.up));
+            Argument& direction = formula.arguments.emplace_back(argument(index, labels, index.up, true));
             direction.is_time = formula.kind == Kind::diff && !direction.label && index.text == scope_.coordinates()[0];
             // Most likely a coordinate of another chart, which would silently become a free label.
             if (direction.label && !labels.back().greek && index.text == "t") {
@@ -391,6 +396,7 @@ template <class Steps> Body analysed(const Scope& scope, NamedDirections directi
             Body body;
             Analysis analysis(scope, directions, body);
             steps(analysis, body);
+            directions.refuse_doubtful_labels();
             return body;
         } catch (const NamedDirections::Reconsidered&) {
             continue;
@@ -405,7 +411,7 @@ Body analyse(const Scope& scope, const DependenceTest& depends, const Definition
     return analysed(scope, {scope, depends, definition.indices, {tree.get()}}, [&](Analysis& analysis, Body& body) {
         std::vector<Label> labels;
         for (const Index& index : definition.indices) {
-            body.head.push_back(analysis.argument(index, labels, index.up));
+            body.head.push_back(analysis.argument(index, labels, index.up, false));
         }
         body.tree = tree;
         body.right = analysis(*tree);
@@ -421,7 +427,6 @@ Body analyse(const Scope& scope, const DependenceTest& depends, const Solve& sol
             Body body = analyse(scope, depends, part);
             whole.labels.resize(std::max(whole.labels.size(), body.labels.size()));
             whole.left.operands.push_back(std::move(body.left));
-            std::ranges::move(body.pitfalls, std::back_inserter(whole.pitfalls));
         }
     }
     return whole;

@@ -2,6 +2,11 @@
 
 #include <array>
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "language/model/pitfalls.hpp"
+
 namespace pnx::pn {
 namespace {
 
@@ -56,6 +61,14 @@ template <class Table> std::string look_up(const Table& table, const std::string
 } // namespace
 
 std::string foreign_name_advice(const Scope& scope, const std::string& name, std::size_t rank) {
+    const bool is_differential = name.starts_with('d') && scope.find("ds2", 0) != nullptr;
+    const std::string coordinate = name.substr(is_differential ? 1 : 0);
+    if (rank == 0 && (is_polar_name(coordinate) || (is_differential && coordinate.size() == 1))) {
+        return fmt::format("; the coordinates are {}. If {} is meant as one, write a line such as 'coordinates t, r, "
+                           "theta, phi'{}",
+                           fmt::join(scope.coordinates(), ", "), coordinate,
+                           is_differential || scope.has_metric() ? "" : ". Otherwise declare or define it");
+    }
     if (name.starts_with('d') && scope.find(name.substr(1), rank) != nullptr) {
         return "; for a derivative write diff(" + name.substr(1) + ", t)";
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "language/model/pitfalls.hpp"
+#include "language/model/scope.hpp"
 
 #include <memory>
 #include <vector>
@@ -13,6 +13,8 @@ struct Label {
     bool greek = false;
     bool up = false;
     Origin at = no_origin;
+    /// Whether it stands where a Greek label could: in a spacetime slot, or as a direction.
+    bool has_room_for_time = false;
 
     unsigned first_value() const { return greek ? 0 : 1; }
 };
@@ -105,7 +107,6 @@ struct Body {
     std::vector<Argument> head;
     Formula left;
     Formula right;
-    std::vector<Pitfall> pitfalls;
     /// Of a definition. The formulas point into it.
     std::shared_ptr<const Expression> tree;
 };

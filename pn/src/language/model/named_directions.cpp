@@ -23,7 +23,7 @@ NamedDirections::NamedDirections(const Scope& scope, const DependenceTest& depen
     }
 }
 
-const Object* NamedDirections::constant_for(const Index& direction, const Formula& inner, Body& body) {
+const Object* NamedDirections::constant_for(const Index& direction, const Formula& inner, std::size_t labels) {
     const std::string& name = direction.text;
     const Object* const object = scope_.find(name, 0);
     if (object == nullptr || object->kind == Object::Kind::imaginary_unit || scope_.is_built_in(direction.at) ||
@@ -32,14 +32,11 @@ const Object* NamedDirections::constant_for(const Index& direction, const Formul
     }
     const bool is_constant = object->kind == Object::Kind::field && object->axes == 0;
     const bool is_fixed = object->at == no_origin;
-    if (!read_as_constants_.contains(name) && (is_fixed || !depends_(inner, body.labels.size(), *object))) {
-        if (read_as_labels_.insert(name).second) {
-            body.pitfalls.push_back(
-                {direction.at,
-                 fmt::format("'{}' is read as an index label here, {}; choose another label to avoid this warning",
-                             name,
-                             is_fixed ? "and there is no derivative by the symbol of that name"
-                                      : "since the expression does not depend on the scalar of that name")});
+    if (!read_as_constants_.contains(name) && (is_fixed || !depends_(inner, labels, *object))) {
+        // The catalogue's rho and kappa do not spoil these labels for a derivative of anything but the pressure.
+        const bool is_usual_label = object->built_in && is_greek(name) && inner.object != scope_.find("p", 0);
+        if (!is_usual_label) {
+            read_as_labels_.emplace(name, direction.at);
         }
         return nullptr;
     }
@@ -54,6 +51,21 @@ const Object* NamedDirections::constant_for(const Index& direction, const Formul
         throw Reconsidered();
     }
     return object;
+}
+
+void NamedDirections::refuse_doubtful_labels() const {
+    if (read_as_labels_.empty()) {
+        return;
+    }
+    const auto& [name, at] = *read_as_labels_.begin();
+    if (scope_.find(name, 0)->at == no_origin) {
+        fail(at,
+             fmt::format("there is no derivative by {}. If an index label is meant, choose another, such as i", name));
+    }
+    fail(at, fmt::format("'{0}' may be an index label or the scalar of that name, on which the expression does not "
+                         "depend. For a label choose another, such as i. For the derivative with all else held fixed "
+                         "write partial(e, {0})",
+                         name));
 }
 
 } // namespace pnx::pn

@@ -7,8 +7,12 @@
 namespace pnx::pn {
 
 bool is_greek(std::string_view label) {
+    std::string_view stem = label.substr(0, label.find_last_not_of("0123456789") + 1);
+    if (stem.size() < label.size() && stem.ends_with('_')) {
+        stem.remove_suffix(1);
+    }
     return std::ranges::any_of(std::span(greek_letters).first(small_greek_letters),
-                               [&](const auto& letter) { return letter.first == label; });
+                               [&](const auto& letter) { return letter.first == stem; });
 }
 
 std::string Object::with_labels() const {

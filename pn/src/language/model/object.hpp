@@ -20,7 +20,7 @@ constexpr int levi_civita(int i, int j, int k) {
     return (j - i) * (k - i) * (k - j) / 2;
 }
 
-/// Whether a label runs over time too.
+/// Whether a label runs over time too: it is a small Greek letter, perhaps with a number, as in mu1 or mu_1.
 bool is_greek(std::string_view label);
 
 inline constexpr std::array<std::string_view, 11> ppn_names{"ppn_G",      "ppn_gamma",  "ppn_beta",   "ppn_xi",

@@ -16,6 +16,9 @@ Scope::Scope(const Sources& sources, const Program& program, bool has_unit_c) : 
     for (const Statement& statement : program.statements) {
         if (const auto* const list = std::get_if<CoordinateList>(&statement)) {
             set_coordinates(*list);
+        } else if (const Head* const head = head_of(statement)) {
+            has_metric_ = has_metric_ || (head->name.text == "g" && head->indices.size() == 2) ||
+                          (head->name.text == "ds2" && head->indices.empty());
         }
     }
     add_fixed_names();
@@ -82,6 +85,19 @@ bool Scope::has_cartesian_coordinates() const {
     std::string last;
     std::for_each(names.begin() + 1, names.end(), [&](const std::string& name) { last += name.back(); });
     return last == "xyz" || last == "XYZ" || last == "123";
+}
+
+bool Scope::has_names_of_flat_axes() const {
+    return has_cartesian_coordinates() ||
+           std::all_of(coordinates_.begin() + 1, coordinates_.end(), [](const std::string& name) {
+               return name.size() == 1 ? std::string_view("xyzwXYZW").find(name) != std::string_view::npos
+                                       : std::isdigit(static_cast<unsigned char>(name.back())) != 0;
+           });
+}
+
+bool Scope::starts_with_space() const {
+    constexpr std::array<std::string_view, 9> spatial{"x", "y", "z", "X", "x1", "r", "rho", "th", "theta"};
+    return has_unit_c_ && std::ranges::count(spatial, coordinates_[0]) != 0;
 }
 
 void Scope::set_coordinates(const CoordinateList& list) {
@@ -265,7 +281,11 @@ void Scope::define(const Definition& definition) {
         const Index& index = definition.indices[i];
         const std::optional<unsigned> value = value_of(index);
         Slot& slot = object->slots[i];
-        slot.spacetime = slot.spacetime || object->is_metric() || (value ? *value == 0 : is_greek(index.text));
+        // xi[^ph] and xi[^3] are components in the basis of the coordinates, whereas S[3] may be one of a plain vector.
+        const bool is_of_chart = value && has_metric_ && (index.up || index.text[0] > '9');
+        has_slots_of_chart_ = has_slots_of_chart_ || (is_of_chart && *value != 0 && !object->is_metric());
+        slot.spacetime =
+            slot.spacetime || object->is_metric() || is_of_chart || (value ? *value == 0 : is_greek(index.text));
         slot.up = object->pieces[0]->indices[i].up;
     }
     if (object->pieces.size() == 1) {

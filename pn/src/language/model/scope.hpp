@@ -32,6 +32,16 @@ public:
     bool has_three_axes_of_space() const { return dimension() == 1 + 3; }
     /// By their names alone: they end in x, y, z or in 1, 2, 3.
     bool has_cartesian_coordinates() const;
+    /// Whether the spatial coordinates are called as Cartesian ones are, in any dimension: x, y, z, w, or x1, x2, ...
+    bool has_names_of_flat_axes() const;
+    /// Whether the first coordinate has the name of a spatial one, which is allowed with c = 1.
+    bool starts_with_space() const;
+    bool has_coordinates_line() const { return coordinates_at_ != no_origin; }
+    /// Whether a statement gives the metric.
+    bool has_metric() const { return has_metric_; }
+    /// Whether some slot is one of spacetime only because a definition names its component, as in xi[^ph] = 1.
+    bool has_slots_of_chart() const { return has_slots_of_chart_; }
+    const std::deque<Statement>& statements() const { return program_.statements; }
     const Object* find(const std::string& name, std::size_t rank) const;
     /// By rising rank.
     std::vector<const Object*> all_named(const std::string& name) const;
@@ -69,6 +79,8 @@ private:
     std::vector<std::string> coordinates_{"t", "x", "y", "z"};
     Origin coordinates_at_ = no_origin;
     bool has_unit_c_ = false;
+    bool has_metric_ = false;
+    bool has_slots_of_chart_ = false;
     Object light_speed_;
     const Object* open_dimension_ = nullptr;
     std::map<std::pair<std::string, std::size_t>, Object> objects_;

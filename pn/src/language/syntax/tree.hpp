@@ -46,6 +46,18 @@ struct Expression {
     std::vector<Expression> operands;
 };
 
+/// Calls visit(part) for the expression and for all inside it, in the order in which they are written.
+template <class Visit> void for_each_part(const Expression& whole, const Visit& visit) {
+    for (std::vector<const Expression*> open{&whole}; !open.empty();) {
+        const Expression& part = *open.back();
+        open.pop_back();
+        visit(part);
+        for (auto inner = part.operands.rbegin(); inner != part.operands.rend(); ++inner) {
+            open.push_back(&*inner);
+        }
+    }
+}
+
 struct SymmetryNote {
     enum class Kind : std::uint8_t { symmetric, antisymmetric, pair_symmetric };
 

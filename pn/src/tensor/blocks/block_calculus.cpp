@@ -40,8 +40,9 @@ Indexed Blocks::derived(const Formula& call, Frame& frame) {
         const Body& body = components_.formulas().body_of(*second.solve);
         Memory memory;
         Frame own{std::vector<std::uint8_t>(body.labels.size()), memory};
-        value.series =
-            engine::Calculus::replaced(value.series, derivations_.solution(*second.solve, body, parts_in(own)));
+        value.series = engine::replaced_before_rules(engine_.calculus, value.series,
+                                                     derivations_.solution(*second.solve, body, parts_in(own)),
+                                                     later_rules_, call.at);
     } else if (call.kind == Formula::Kind::subs) {
         engine::Replacement& replacement = derivations_.replacement(call, parts_in(frame));
         // A length may become another one.
@@ -54,7 +55,8 @@ Indexed Blocks::derived(const Formula& call, Frame& frame) {
                 radicands_.emplace_back(call.at, engine::Calculus::replaced(radicand, replacement));
             }
         }
-        value.series = engine::Calculus::replaced(value.series, replacement);
+        value.series =
+            engine::replaced_before_rules(engine_.calculus, value.series, replacement, later_rules_, call.at);
     } else if (call.kind == Formula::Kind::integrate) {
         value.series = derivations_.integral(call, value.series, parts_in(frame));
     } else {

@@ -117,17 +117,20 @@ Indexed Blocks::term(const Formula& formula, Frame& frame) {
         const Argument& direction = formula.arguments[0];
         const std::size_t label = direction.label.value_or(dummy + 2);
         if (!direction.up) {
-            return nabla(formula.operands[0], frame, frame[direction], label);
+            return nabla(formula, frame, frame[direction], label);
         }
         std::vector<IndexAlgebra::Product> raised;
         for (std::uint8_t other = 0; other < 2; ++other) {
             raised.emplace_back(labelled(*scope_.find("g", 2), {frame[direction], other}, 3, {label, dummy + 1}),
-                                nabla(formula.operands[0], frame, other, dummy + 1));
+                                nabla(formula, frame, other, dummy + 1));
         }
         return algebra_.sum_of_products(raised);
     }
     case Formula::Kind::lap:
     case Formula::Kind::box:
+        if (components_.formulas().flat_operators().for_call(formula) != nullptr) {
+            throw NeedsComponents("this metric is flat, but its coordinates are not Cartesian", {formula.at});
+        }
         for (std::uint8_t axis = formula.kind == Formula::Kind::box ? 0 : 1; axis < 2; ++axis) {
             terms.push_back(partial(partial(operand(0), axis, dummy), axis, dummy).scaled(axis == 0 ? -1 : 1));
         }
@@ -181,10 +184,16 @@ Indexed Blocks::partial(const Indexed& tensor, std::uint8_t value, std::size_t l
     return {rate.series.shifted(scope_.order_of_time()), rate.labels};
 }
 
-Indexed Blocks::nabla(const Formula& inner, Frame& frame, std::uint8_t value, std::size_t label) {
+Indexed Blocks::nabla(const Formula& call, Frame& frame, std::uint8_t value, std::size_t label) {
+    const Formula& inner = call.operands[0];
     constexpr std::size_t dummy = IndexAlgebra::spare_label;
     const Object& connection = *scope_.find("conupdndn", 3);
     std::vector<IndexAlgebra::Product> terms{{partial(evaluate(inner, frame), value, label), algebra_.number(1)}};
+    const Rational weight = components_.formulas().density_weights().under(call);
+    for (std::uint8_t summed = 0; !weight.is_zero() && summed < 2; ++summed) {
+        const Indexed trace = algebra_.sum({labelled(connection, {summed, summed, value}, 1, {dummy, dummy, label})});
+        terms.emplace_back(trace.scaled(-weight), evaluate(inner, frame));
+    }
     for (const Label& slot : inner.free) {
         const std::uint8_t outer = frame.values[slot.id];
         for_each_value(slot.greek ? 2 : 0, {&slot, 1}, frame.values, [&] {

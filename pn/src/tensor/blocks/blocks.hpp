@@ -31,6 +31,9 @@ public:
         without_rules.leaves_out_rules_ = true;
     }
 
+    /// For blocks without rules: the rules that will act on what they derive.
+    void expect_rules(std::vector<engine::Elimination> rules) { later_rules_ = std::move(rules); }
+
     IndexAlgebra& algebra() { return algebra_; }
     /// Its labels are the numbers of its spatial slots.
     Indexed block(const Object& object, const Indices& block, SlotSet up);
@@ -74,7 +77,7 @@ private:
     Indexed derived_before_rules(const Formula& call, Frame& frame);
     Derivations::Parts parts_in(Frame& frame);
     Indexed partial(const Indexed& tensor, std::uint8_t value, std::size_t label);
-    Indexed nabla(const Formula& inner, Frame& frame, std::uint8_t value, std::size_t label);
+    Indexed nabla(const Formula& call, Frame& frame, std::uint8_t value, std::size_t label);
     /// With these labels in its slots.
     Indexed labelled(const Object& object, const Indices& indices, SlotSet up, const Indexed::Labels& labels);
 
@@ -95,6 +98,7 @@ private:
     const Definition* ricci_;
     Blocks* without_rules_ = nullptr;
     bool leaves_out_rules_ = false;
+    std::vector<engine::Elimination> later_rules_;
     Derivations derivations_{engine_};
     /// No value marks a block that is being built.
     std::map<Key, std::optional<Indexed>> blocks_;

@@ -95,14 +95,13 @@ void VectorModel::add_rules(const std::vector<Body>& rules) {
             }
             const Series others = dag.add(left.shifted(-*order), -dag.polynomial(as_polynomial(*term)));
             auto known = std::make_shared<std::optional<Series>>();
-            rules_.set_right_side(right_sides_.emplace_back([=, this, &body, shift = -*order,
-                                                             scale = term->coefficient.inverse()] {
+            rules_.set_right_side([=, this, &body, shift = -*order, scale = term->coefficient.inverse()] {
                 if (!*known) {
                     const Series right = blocks_.side(body, body.right, block, engine::axes_of(left)).shifted(shift);
                     *known = engine_.dag.add(right, -blocks_.algebra().reduced(others)).scaled(scale);
                 }
                 return known->value_or(Series());
-            }));
+            });
         }
     }
     rules_.describe_right_sides(has_remainder);
@@ -120,7 +119,7 @@ engine::Polynomial VectorModel::without_rules(const Object& object) {
 void VectorModel::build(const Body& body, bool has_right_side) {
     const auto watch = workspace_.watch_work();
     series_.clear();
-    std::ranges::for_each(right_sides_, [](const auto& right_side) { right_side(); });
+    without_rules_.expect_rules(rules_.eliminations());
     for (const Indices& block : all_blocks(body.left.free)) {
         const Series left = blocks_.side(body, body.left, block);
         series_.push_back(has_right_side ? engine_.dag.add(left, -blocks_.side(body, body.right, block)) : left);

@@ -60,7 +60,6 @@ private:
     /// For the left sides of rules.
     Blocks without_rules_;
     Blocks blocks_;
-    std::vector<std::function<Series()>> right_sides_;
     std::vector<Series> series_;
 };
 

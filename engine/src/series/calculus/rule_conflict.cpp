@@ -1,0 +1,101 @@
+#include "series/calculus/rule_conflict.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+namespace pnx::engine {
+namespace {
+
+std::set<FieldId> fields_in(Ring& ring, const Series& series) {
+    std::set<FieldId> fields;
+    for_each_node(series, [&](const Node& node) {
+        for (const Variable& variable : variables_in(ring, node.value)) {
+            fields.insert(jet_of(ring, variable).field);
+        }
+    });
+    return fields;
+}
+
+/// The rules whose right sides have a replaced field, or lead to such a rule.
+std::vector<Elimination> rules_leading_to(Ring& ring, const Replacement& replacement, std::vector<Elimination> rules) {
+    std::set<FieldId> reached;
+    for (const Assignment& each : replacement.assignments()) {
+        reached.insert(jet_of(ring, each.variable).field);
+    }
+    std::vector<Elimination> leading;
+    const auto leads_there = [&](const Elimination& rule) {
+        if (std::ranges::none_of(fields_in(ring, rule.replacement), [&](FieldId id) { return reached.contains(id); })) {
+            return false;
+        }
+        reached.insert(leading.emplace_back(rule).jet.field);
+        return true;
+    };
+    while (std::erase_if(rules, leads_there) != 0) {
+    }
+    std::erase_if(leading, [&](const Elimination& rule) {
+        return std::ranges::any_of(replacement.assignments(), [&](const Assignment& each) {
+            return jet_of(ring, each.variable).steps_to(rule.jet).has_value();
+        });
+    });
+    return leading;
+}
+
+/// Its image is zero, once it has seen that none of these rules will act on the coefficient.
+class ConflictCheck : public Operation {
+public:
+    ConflictCheck(Calculus& calculus, const Replacement& replacement, std::vector<Elimination> rules, Origin origin)
+        : calculus_(calculus), replacement_(replacement), rules_(std::move(rules)), origin_(origin) {}
+
+    Series apply(const Polynomial& coefficient) override {
+        Ring& ring = calculus_.evaluator().dag().ring();
+        for (const Variable& variable : variables_in(ring, coefficient)) {
+            const Jet jet = jet_of(ring, variable);
+            const auto is_replaced = [&](const Assignment& each) {
+                return jet_of(ring, each.variable).steps_to(jet).has_value();
+            };
+            const auto rule = std::ranges::find_if(
+                rules_, [&](const Elimination& each) { return each.jet.steps_to(jet).has_value(); });
+            if (rule != rules_.end() && std::ranges::none_of(replacement_.assignments(), is_replaced)) {
+                throw MathError(fmt::format("the rule for {0} would bring back what is replaced here. To replace it "
+                                            "there too write subs(after_rules(e), ...), and otherwise also give {0} a "
+                                            "replacement",
+                                            calculus_.brief(value_of(ring, variable))),
+                                {origin_, rule->origin});
+            }
+        }
+        return {};
+    }
+
+private:
+    Calculus& calculus_;
+    const Replacement& replacement_;
+    std::vector<Elimination> rules_;
+    Origin origin_;
+};
+
+} // namespace
+
+Series replaced_before_rules(Calculus& calculus, const Series& series, Replacement& replacement,
+                             const std::vector<Elimination>& rules, Origin origin) {
+    Evaluator& evaluator = calculus.evaluator();
+    Dag& dag = evaluator.dag();
+    const Series outcome = replacement.replaced(series);
+    std::vector<Elimination> leading = rules_leading_to(dag.ring(), replacement, rules);
+    const std::set<FieldId> fields = leading.empty() ? std::set<FieldId>() : fields_in(dag.ring(), series);
+    if (std::ranges::none_of(leading, [&](const Elimination& rule) { return fields.contains(rule.jet.field); })) {
+        return outcome;
+    }
+    auto& check = calculus.keep<ConflictCheck>(calculus, replacement, std::move(leading), origin);
+    const Series known = calculus.smalls().truncated({series.node, 0, 1});
+    const Bounds range = evaluator.bounds(known);
+    if (range.last == no_order) {
+        return dag.add(outcome, dag.substitute(series, check, origin));
+    }
+    for (Order order = range.first; order <= range.last; ++order) {
+        check.apply(evaluator.coefficient(known, order));
+    }
+    return outcome;
+}
+
+} // namespace pnx::engine

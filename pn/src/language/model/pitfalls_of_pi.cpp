@@ -1,0 +1,164 @@
+#include <algorithm>
+#include <array>
+
+#include "language/model/operations.hpp"
+#include "language/model/pitfalls.hpp"
+
+/// Maple and Mathematica write Pi for the number, and the post-Newtonian literature for the internal energy of a fluid.
+namespace pnx::pn {
+namespace {
+
+using Path = std::vector<const Expression*>;
+
+bool is_named(const Expression& expression, std::string_view name) {
+    return expression.kind == Expression::Kind::name && expression.indices.empty() && expression.name == name;
+}
+
+bool has_name(const Expression& whole, std::string_view name) {
+    bool found = false;
+    for_each_part(whole, [&](const Expression& part) { found = found || is_named(part, name); });
+    return found;
+}
+
+/// Whether the model is about the fluid, or shows that its author knows how the number is spelled.
+bool knows_the_energy(const Scope& scope, const Expression& statement) {
+    constexpr std::array<std::string_view, 6> signs{"pi", "rho", "p", "stress_energy", "eom", "tupup"};
+    const auto shows_it = [&](const Expression& whole) {
+        bool found = false;
+        for_each_part(whole,
+                      [&](const Expression& part) { found = found || std::ranges::count(signs, part.name) != 0; });
+        return found;
+    };
+    return shows_it(statement) || std::ranges::any_of(scope.statements(), [&](const Statement& each) {
+               const auto* const definition = std::get_if<Definition>(&each);
+               const auto* const rule = std::get_if<Rule>(&each);
+               return (definition != nullptr && !scope.is_built_in(definition->name.at) &&
+                       shows_it(*definition->body())) ||
+                      (rule != nullptr && !scope.is_built_in(rule->at) && shows_it(rule->right));
+           });
+}
+
+/// What stands beside Pi in its product.
+struct Company {
+    bool has_small_pi = false;
+    bool has_newtons_constant = false;
+    bool has_density = false;
+    bool has_multiple_of_four = false;
+    bool follows_two = false;
+    bool is_over_c_squared = false;
+    bool has_other_symbols = false;
+
+    Company(const Expression& product, const Expression& pi) {
+        const Expression* before = nullptr;
+        for (const Expression& factor : product.operands) {
+            const bool is_number = factor.kind == Expression::Kind::number;
+            if (&factor == &pi) {
+                follows_two = before != nullptr && before->kind == Expression::Kind::number && before->number == 2;
+            } else if (is_number) {
+                has_multiple_of_four = has_multiple_of_four || (!factor.inverted && (factor.number / 4).is_integer());
+            } else if (factor.inverted && factor.kind == Expression::Kind::power && is_named(factor.operands[0], "c") &&
+                       factor.operands[1].number == 2) {
+                is_over_c_squared = true;
+            } else {
+                has_other_symbols = true;
+            }
+            has_small_pi = has_small_pi || is_named(factor, "pi");
+            has_newtons_constant = has_newtons_constant || is_named(factor, "G");
+            has_density = has_density || (!factor.inverted && has_name(factor, "rho"));
+            before = &factor;
+        }
+    }
+};
+
+/// The energy enters the stress-energy tensor as rho*Pi + p, so results that have it have such a term too.
+bool stands_beside_pressure(const Path& path) {
+    return std::ranges::any_of(path, [](const Expression* outer) {
+        return outer->kind == Expression::Kind::sum && std::ranges::any_of(outer->operands, [](const Expression& term) {
+                   return has_name(term, "p") && !has_name(term, "Pi");
+               });
+    });
+}
+
+/// Whether it is raised to a power, divided by, or a part of an angle or of a limit, as an energy never is.
+bool is_used_as_a_number(const Path& path) {
+    std::size_t depth = path.size() - 1;
+    for (; depth > 0; --depth) {
+        const Expression::Kind outer = path[depth - 1]->kind;
+        if (outer == Expression::Kind::product && path[depth]->inverted) {
+            return true;
+        }
+        if (outer != Expression::Kind::product && outer != Expression::Kind::brackets) {
+            break;
+        }
+    }
+    if (depth > 0 && path[depth - 1]->kind == Expression::Kind::power) {
+        return true;
+    }
+    for (depth = 1; depth < path.size(); ++depth) {
+        const Expression& outer = *path[depth - 1];
+        const Operation* const operation = outer.kind == Expression::Kind::call ? find_operation(outer.name) : nullptr;
+        if (operation != nullptr &&
+            ((operation->kind >= Formula::Kind::sqrt && operation->kind < Formula::Kind::function) ||
+             (operation->kind == Formula::Kind::integrate && path[depth] != outer.operands.data()))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// The path leads from the whole expression down to a Pi.
+bool is_the_energy(const Scope& scope, const Path& path) {
+    if (path.size() == 1) {
+        return true;
+    }
+    const Expression& pi = *path.back();
+    const Expression& outer = *path[path.size() - 2];
+    if (outer.kind == Expression::Kind::product && !pi.inverted) {
+        const Company company(outer, pi);
+        if (company.has_small_pi || (company.has_density && stands_beside_pressure(path))) {
+            return true;
+        }
+        if (company.has_newtons_constant || company.has_multiple_of_four ||
+            (company.follows_two && company.has_other_symbols)) {
+            return false;
+        }
+        if (company.is_over_c_squared && !company.has_other_symbols) {
+            return true;
+        }
+    }
+    // In (1 + (Pi + p/rho)/c^2)^(1/2) the root is not of Pi, but of a series.
+    const bool is_in_a_correction = std::ranges::any_of(path, [](const Expression* part) {
+        return part->kind == Expression::Kind::product && has_name(*part, "c") && has_name(*part, "p");
+    });
+    if (!is_in_a_correction && is_used_as_a_number(path)) {
+        return false;
+    }
+    const bool is_variable = (outer.kind == Expression::Kind::call && outer.name != "integrate") ||
+                             (outer.kind == Expression::Kind::pair && &pi == outer.operands.data());
+    return is_variable || knows_the_energy(scope, *path[0]);
+}
+
+} // namespace
+
+void refuse_pi_for_the_number(const Scope& scope, const Expression& expression) {
+    if (const Object* const energy = scope.find("Pi", 0); !energy->built_in || !has_name(expression, "Pi")) {
+        return;
+    }
+    std::vector<std::pair<const Expression*, std::size_t>> open{{&expression, 0}};
+    for (Path path; !open.empty();) {
+        const auto [part, depth] = open.back();
+        open.pop_back();
+        path.resize(depth);
+        path.push_back(part);
+        if (is_named(*part, "Pi") && !is_the_energy(scope, path)) {
+            fail(part->at,
+                 "Pi may be the number or the internal energy of the fluid here. For the number write pi. For "
+                 "the energy add the line 'field Pi'");
+        }
+        for (auto inner = part->operands.rbegin(); inner != part->operands.rend(); ++inner) {
+            open.emplace_back(&*inner, depth + 1);
+        }
+    }
+}
+
+} // namespace pnx::pn

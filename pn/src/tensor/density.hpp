@@ -1,0 +1,47 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "api/pn_basics.hpp"
+#include "language/model/formula.hpp"
+
+namespace pnx::pn {
+
+class Formulas;
+
+/// The weight of a formula as a tensor density: 1 for sqrt(-det(g)) times a tensor. The covariant derivative of a
+/// density of weight w has the further term -w christoffel[^nu,nu,mu] (Weinberg, Gravitation and Cosmology, 4.6).
+class DensityWeights {
+public:
+    DensityWeights(const Scope& scope, Formulas& formulas) : scope_(scope), formulas_(formulas) {}
+
+    /// Of the operand of a nabla. Throws MathError if it has none, or if it is open to doubt.
+    Rational under(const Formula& nabla);
+
+private:
+    struct Weight {
+        Rational value;
+        /// Whether a field of the model is a factor. That may be meant as a density itself.
+        bool has_field = false;
+        /// Whether a spacetime index is a digit, a coordinate or a Latin label, so that the formula is not covariant.
+        bool picks_components = false;
+        /// The place at which there ceases to be a weight, and why.
+        Origin doubt_at = no_origin;
+        std::string_view doubt;
+
+        void absorb(const Weight& part);
+    };
+
+    Weight of(const Formula& formula, bool is_built_in);
+    Weight of_object(const Formula& reference, bool is_built_in);
+    Weight of_definition(const Object& object);
+    Weight of_product(const Formula& product, const std::vector<Weight>& factors);
+    bool is_permutation_symbol(const Formula& factor);
+
+    const Scope& scope_;
+    Formulas& formulas_;
+    std::unordered_map<const Object*, Weight> known_;
+    engine::DeepStack stack_;
+};
+
+} // namespace pnx::pn
