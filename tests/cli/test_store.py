@@ -219,6 +219,12 @@ class Store(CommandTest):
             shutil.copytree(ROOT / "tests" / name, self.folder / name)
         self.assertEqual(self.pnx("run", "store-format-2/check.pn").stdout.count("holds"), 5)
 
+    def test_a_store_opens_although_its_model_is_now_refused(self):
+        shutil.copytree(ROOT / "tests/store-format-2/old-readings", self.folder, dirs_exist_ok=True)
+        self.pnx("run", "model.pn", status=2)
+        self.assertIn("= 1 + r/2", self.pnx("show", "store").stdout)
+        self.pnx("run", "-", input='units c = 1\nload "store" as R\nassert R == 1 + r/2')
+
     def test_unfinished_shares_of_format_1_are_not_mixed_with_new_ones(self):
         shutil.copytree(ROOT / "tests/store-format-1", self.folder, dirs_exist_ok=True)
         for piece in self.folder.glob("store/*/*_s512-1024.piece"):

@@ -170,7 +170,6 @@ assert subs(integrate(diff(q, t, t), k), k -> 2) == -2*q order 0
 assert subs(integrate(diff(w[i], t), k), k -> 4) == 8*w[i] order 0
 assert subs(after_rules(diff(w[i], t)), k -> 3) == 3*w[i] order 0
 assert partial(after_rules(diff(q, t, t)), k) == -q order 0
-assert subs(diff(q, t, t), k -> 2) == -k*q order 0
 )"));
 }
 

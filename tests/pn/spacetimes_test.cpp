@@ -78,8 +78,7 @@ BOOST_AUTO_TEST_CASE(rules_for_powers) {
     BOOST_TEST(holds("constant w\nrule w^2 -> w + 1\nassert 1/w + 1/(w + 1) + w^5 == 5*w + 4"));
     BOOST_TEST(
         holds("constant w\nrule w^2 -> x0*(1 + w/c)\nconstant x0\nassert w^3 == x0*w + x0^2/c + x0^2*w/c^2 order 2"));
-    BOOST_TEST(holds("field U\nrule U^2 -> 0\nassert (1 + U)^3 + U*diff(U, x) == 1 + 3*U"));
-    BOOST_TEST(!run("field U\nrule U^2 -> 0\nassert diff(U, x) == 0").holds);
+    BOOST_TEST(holds("constant w\nrule w^2 -> 0\nassert (1 + w*x)^3 == 1 + 3*w*x"));
     BOOST_TEST(contains(refusal("constant a, b\nrule a^2 -> b^3\nrule b^2 -> a^3\nshow a"), "circle"));
 }
 
@@ -99,8 +98,8 @@ BOOST_AUTO_TEST_CASE(files_of_grtensor) {
     BOOST_TEST(contains(refusal(two_sphere + "g13_ := 1:"), "from 1 to 2"));
     BOOST_TEST(contains(refusal(two_sphere + "g12_ := (1:"), "expected ')'"));
     const std::string constrained = two_sphere + "constraint_ := [diff(f(phi), phi) = f(phi), diff(f(phi), phi$2) = ";
-    BOOST_TEST(!contains(run(constrained + "f(phi)]:").messages, "left out"));
-    BOOST_TEST(contains(run(constrained + "-f(phi)]:").messages, "left out"));
+    BOOST_TEST(expanded(constrained + "f(phi)]:", "diff(f, phi, phi)") == "diff(f, phi, phi) = f\n");
+    BOOST_TEST(contains(refusal(constrained + "-f(phi)]:"), "another constraint"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -42,27 +42,14 @@ bool PowerReduction::adds_orders() const {
            });
 }
 
-/// With u^n = 0, its derivative makes u^(n - 1) times each first derivative of u vanish too.
 Polynomial PowerReduction::without_nilpotent_terms(const Polynomial& polynomial, const PowerRule& rule) const {
-    const Symbols& symbols = dag_.ring().symbols();
-    const auto is_first_derivative = [&](const Factor& factor) {
-        Derivatives counts = symbols[rule.jet].derivatives;
-        return factor.exponent > 0 && symbols[factor.symbol].kind == SymbolKind::jet &&
-               symbols[factor.symbol].field == symbols[rule.jet].field &&
-               std::ranges::any_of(counts, [&](std::uint32_t& count) {
-                   ++count;
-                   const bool is_it = counts == symbols[factor.symbol].derivatives;
-                   --count;
-                   return is_it;
-               });
-    };
     PolynomialBuilder kept;
     polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
         const std::int64_t exponent = exponent_in(monomial, rule.jet);
         if (exponent < 0) {
             throw MathError("this rule makes a power of a divisor zero", {rule.origin});
         }
-        if (exponent + (std::ranges::any_of(monomial, is_first_derivative) ? 1 : 0) < rule.degree) {
+        if (exponent < rule.degree) {
             kept.add(monomial, integer);
         }
     });

@@ -62,7 +62,7 @@ struct Company {
             } else {
                 has_other_symbols = true;
             }
-            has_small_pi = has_small_pi || is_named(factor, "pi");
+            has_small_pi = has_small_pi || has_name(factor, "pi");
             has_newtons_constant = has_newtons_constant || is_named(factor, "G");
             has_density = has_density || (!factor.inverted && has_name(factor, "rho"));
             before = &factor;
@@ -70,11 +70,12 @@ struct Company {
     }
 };
 
-/// The energy enters the stress-energy tensor as rho*Pi + p, so results that have it have such a term too.
-bool stands_beside_pressure(const Path& path) {
-    return std::ranges::any_of(path, [](const Expression* outer) {
-        return outer->kind == Expression::Kind::sum && std::ranges::any_of(outer->operands, [](const Expression& term) {
-                   return has_name(term, "p") && !has_name(term, "Pi");
+/// The energy enters the stress-energy tensor as rho*(c^2 + Pi) + p, so a result that has it has these terms too.
+bool stands_beside(const Path& path, std::string_view name) {
+    return std::ranges::any_of(path, [&](const Expression* outer) {
+        return outer->kind == Expression::Kind::sum &&
+               std::ranges::any_of(outer->operands, [&](const Expression& term) {
+                   return has_name(term, name) && !has_name(term, "Pi");
                });
     });
 }
@@ -115,7 +116,10 @@ bool is_the_energy(const Scope& scope, const Path& path) {
     const Expression& outer = *path[path.size() - 2];
     if (outer.kind == Expression::Kind::product && !pi.inverted) {
         const Company company(outer, pi);
-        if (company.has_small_pi || (company.has_density && stands_beside_pressure(path))) {
+        const bool is_in_a_fluid =
+            company.has_density &&
+            (stands_beside(path, "p") || (!company.has_newtons_constant && stands_beside(path, "rho")));
+        if (company.has_small_pi || is_in_a_fluid) {
             return true;
         }
         if (company.has_newtons_constant || company.has_multiple_of_four ||
