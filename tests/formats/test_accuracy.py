@@ -183,6 +183,16 @@ class Accuracy(CommandTest):
         self.check(self.code(rule + "small e order 1\nshow diff(U/(1 - e), x, x)")(point)[0], right * 1.25, "small")
         self.check(self.code(HEAD + "show integrate((y - a)^7, y, a, x)")(point)[0], mpmath.mpf(0.5) ** 8 / 8, point)
 
+    def test_right_side_of_a_rule(self):
+        source = "asinh(a - x)*(x^2 - b^2)^4/(1 + exp(b - x))"
+        point = {"x": 1e9 + 1, "a": 3, "b": 1e9, "diff(U, x, x)": 0, "diff(U, y, y)": 0}
+        code = self.code(f"{HEAD}field U\nrule lap(U) -> {source}\nshow diff(U, z, z)")
+        self.check(code(point)[0], as_function(source)(**exact(point)), source)
+
+    def test_integral_of_a_step(self):
+        code = self.code(HEAD + "show integrate(y/(1 + exp(x - a)), y, 0, 2)")
+        self.check(code(dict(x=1e9 + 1, a=1e9))[0], 2 / (1 + mpmath.e), "step")
+
     def test_rule_for_a_power(self):
         model = HEAD + "rule k^2 -> 1 - b^2\nshow k^3*tanh(x - a)*asinh(a - x)*(x^2 - a^2)^3"
         point = dict(x=1e9 + 900, a=1e9, b=0.6, k=0.8)

@@ -172,6 +172,20 @@ std::vector<AccurateProgram::FormSet> AccurateProgram::sets_by_cost() const {
     return sets;
 }
 
+bool AccurateProgram::is_polynomial_in_gradients(const Result& result) const {
+    bool has_gradient = false;
+    for (const Expansion::Part& part : result.parts) {
+        for (const SymbolRange& range : part.value.symbols()) {
+            const Symbol& symbol = graph_.ring().symbols()[range.symbol];
+            if (symbol.is_atom()) {
+                return false;
+            }
+            has_gradient = has_gradient || (symbol.derivatives != Derivatives{} && symbol.axes != 1);
+        }
+    }
+    return has_gradient;
+}
+
 std::vector<Register> AccurateProgram::choose_forms(std::span<const Register> positive) {
     add_other_forms();
     const std::vector<Evidence> all = run_trials(positive);
@@ -188,7 +202,11 @@ std::vector<Register> AccurateProgram::choose_forms(std::span<const Register> po
                        return (good & set) != 0 || (good & usable) == 0;
                    });
         };
-        const FormSet chosen = all[i].points < fewest_telling_trials ? usable : *std::ranges::find_if(sets, suffices);
+        FormSet chosen = all[i].points < fewest_telling_trials ? usable : *std::ranges::find_if(sets, suffices);
+        // Forms of such a polynomial differ only where derivatives happen to cancel, which is not worth their cost.
+        if (!std::has_single_bit(chosen) && (usable & 1U << typed) != 0 && is_polynomial_in_gradients(results_[i])) {
+            chosen = 1U << typed;
+        }
         std::vector<Register> registers;
         for (unsigned form = 0; form < form_count; ++form) {
             const std::optional<Register> place = forms_[i][form];

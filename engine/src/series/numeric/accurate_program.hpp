@@ -52,6 +52,7 @@ private:
     void add_other_forms();
     std::vector<Evidence> run_trials(std::span<const Register> positive);
     std::vector<FormSet> sets_by_cost() const;
+    bool is_polynomial_in_gradients(const Result& result) const;
 
     Evaluator& evaluator_;
     std::vector<Result> results_;

@@ -86,7 +86,7 @@ Term FormulaDerivatives::of_symbol(SymbolId id, Direction direction) {
 Term FormulaDerivatives::by_argument(SymbolId id) {
     using Kind = Instruction::Kind;
     const FormulaGraph::Vertex& vertex = graph_[id];
-    const Term self = FormulaGraph::vertex(id);
+    Term self = FormulaGraph::vertex(id);
     const Term& u = vertex.terms[0];
     const auto power_of_quadratic = [&](int constant, int sign, const Rational& exponent) {
         return graph_.power(graph_.sum({FormulaGraph::number(constant), FormulaGraph::number(sign) * u * u}), exponent);

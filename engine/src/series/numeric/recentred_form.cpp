@@ -94,9 +94,11 @@ Term RecentredForm::of(const Term& term) {
     Term formula = FormulaGraph::number(term.coefficient);
     Monomial exponentials;
     for (const Factor& factor : term.monomial) {
-        if (ring.symbols()[factor.symbol].kind == SymbolKind::exp) {
+        const Symbol& symbol = ring.symbols()[factor.symbol];
+        if (symbol.kind == SymbolKind::exp || !exponentials_outside(symbol).empty()) {
             exponentials.push_back(factor);
-        } else {
+        }
+        if (symbol.kind != SymbolKind::exp) {
             formula = formula * pow(of_symbol(factor.symbol), factor.exponent);
         }
     }
@@ -107,12 +109,29 @@ Term RecentredForm::of(const Term& term) {
     if (!exponentials_.contains(exponentials)) {
         Polynomial argument;
         for (const auto& [id, exponent] : exponentials) {
-            argument = ring.kernel().add(argument, ring.symbols()[id].whole_argument(), exponent);
+            const Symbol& symbol = ring.symbols()[id];
+            const bool is_exp = symbol.kind == SymbolKind::exp;
+            for (const Factor& exp : is_exp ? power_of(id) : exponentials_outside(symbol)) {
+                argument = ring.kernel().add(argument, ring.symbols()[exp.symbol].whole_argument(),
+                                             Rational(exponent, is_exp ? 1 : symbol.degree) * exp.exponent);
+            }
         }
         const Term inner = stack_.descend([&] { return of(argument); });
         exponentials_.emplace(exponentials, graph_.apply(Instruction::Kind::exp, inner));
     }
     return formula * exponentials_.at(exponentials);
+}
+
+/// The ring writes the divisor 1 + exp(x - a) as exp(a) + exp(x). Dividing that by the exp of one term undoes it.
+Monomial RecentredForm::exponentials_outside(const Symbol& symbol) const {
+    const Symbols& symbols = graph_.ring().symbols();
+    const auto is_exp = [&](const auto& factor) { return symbols[factor.symbol].kind == SymbolKind::exp; };
+    Monomial exponentials;
+    if (symbol.kind == SymbolKind::radical && std::ranges::any_of(symbol.argument.symbols(), is_exp)) {
+        const std::vector<Term> terms = symbols.sorted_terms(symbol.argument);
+        std::ranges::copy_if(terms.back().monomial, std::back_inserter(exponentials), is_exp);
+    }
+    return exponentials;
 }
 
 const Term& RecentredForm::of_symbol(SymbolId id) {
@@ -126,7 +145,8 @@ const Term& RecentredForm::of_symbol(SymbolId id) {
     if (symbol.is_imaginary_unit()) {
         throw MathError("a complex value has no real formula");
     }
-    const Term argument = stack_.descend([&] { return of(symbol.argument); });
+    const Polynomial inside = times(symbol.argument, {pow(exponentials_outside(symbol), -1), 1});
+    const Term argument = stack_.descend([&] { return of(inside); });
     if (symbol.kind == SymbolKind::function) {
         return symbols_[id] = graph_.symbol(id, {argument});
     }

@@ -19,7 +19,9 @@ private:
     std::vector<Term> terms_in_order(const Polynomial& polynomial);
     /// Turns the symbols of the ring into vertices.
     Term of(const Term& term);
+    /// It leaves out the exponentials_outside() of a root.
     const Term& of_symbol(SymbolId id);
+    Monomial exponentials_outside(const Symbol& symbol) const;
     Term recentred(const std::vector<Term>& terms);
     void complete_powers(OpenSum& table);
     void try_difference(OpenSum& table, const Term& difference);

@@ -7,10 +7,41 @@
 namespace pnx::engine {
 namespace {
 
-/// The right side of a rule may have what the rule eliminates, in terms that cancel only when they are multiplied out.
+/// The right side of a rule may have what the rule eliminates, in terms that cancel only once they are multiplied out.
 struct CircularFormula : MathError {
     CircularFormula() : MathError("this coefficient has no formula that ends") {}
 };
+
+constexpr int deepest_sum_opened = 4;
+
+/// Gives the coefficient with which a vertex stands alone in a formula, or in the sums that stand alone in that.
+Rational lone_coefficient(const FormulaGraph& graph, const Term& formula, const Monomial& vertex, int depth = 0) {
+    if (formula.monomial == vertex) {
+        return formula.coefficient;
+    }
+    Rational total;
+    if (const std::vector<Term> terms = graph.opened(formula); terms.size() > 1 && depth < deepest_sum_opened) {
+        for (const Term& term : terms) {
+            total += lone_coefficient(graph, term, vertex, depth + 1);
+        }
+    }
+    return total;
+}
+
+/// Leaves out what lone_coefficient() finds.
+Term without_lone(FormulaGraph& graph, const Term& formula, const Monomial& vertex, int depth = 0) {
+    if (formula.monomial == vertex) {
+        return FormulaGraph::number(0);
+    }
+    if (lone_coefficient(graph, formula, vertex, depth).is_zero()) {
+        return formula;
+    }
+    std::vector<Term> terms = graph.opened(formula);
+    for (Term& term : terms) {
+        term = without_lone(graph, term, vertex, depth + 1);
+    }
+    return graph.sum(terms);
+}
 
 } // namespace
 
@@ -117,6 +148,14 @@ Term TypedForm::of_sum(const Node& node, Order order) {
             if (!first.coefficient.is_zero()) {
                 terms.push_back(first * (left_first ? coefficient(right, order - i) : coefficient(left, i)));
             }
+        }
+    }
+    // A rule is kept as jet -> jet + (right - left), and the jet must cancel for that to end.
+    for (std::size_t i = 0; i < 2 && terms.size() == 2; ++i) {
+        const Monomial& jet = terms[i].monomial;
+        if (jet.size() == 1 && graph_[jet[0].symbol].kind == Instruction::Kind::input &&
+            lone_coefficient(graph_, terms[1 - i], jet) == -terms[i].coefficient) {
+            return without_lone(graph_, terms[1 - i], jet);
         }
     }
     return graph_.sum(terms);
@@ -276,7 +315,7 @@ Series TypedForm::vertex_as_series(SymbolId id, Substitution* substitution) {
     for (const Term& term : vertex.terms) {
         terms.push_back(as_series(term, substitution));
     }
-    const Series u = dag_.sum(terms);
+    Series u = dag_.sum(terms);
     const auto log_of = [&](const Series& a, const Series& b) { return dag_.apply({SymbolKind::log}, dag_.add(a, b)); };
     switch (vertex.kind) {
     case Kind::add:
