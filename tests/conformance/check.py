@@ -34,7 +34,7 @@ def call(pnx, *arguments, status=0):
         done = subprocess.run([pnx, *map(str, arguments)], capture_output=True, text=True, timeout=SECONDS)
     except subprocess.TimeoutExpired:
         raise Failure(f"no answer in {SECONDS} s") from None
-    if done.returncode != status:
+    if done.returncode not in (status if isinstance(status, tuple) else (status,)):
         raise Failure(f"exit status {done.returncode}, not {status}: {done.stderr.strip()[:300]}")
     return done
 
@@ -120,10 +120,15 @@ def holds(pnx, path):
                 raise Failure(f"the false '{twin[:100]}': {failure}") from None
 
 
+def anchored(path):
+    """The statements of a script, with whole paths to the files that it names."""
+    return [re.sub(r'^include "(?=.*\.)', f'include "{path.parent}/', line) for line in statements(path.read_text())]
+
+
 def holds_and_can_fail(pnx, path):
     """The script passes, and fails once the right sides that are not 0 are doubled. It needs no reference."""
     call(pnx, "run", path)
-    lines = [re.sub(r'^include "(?=.*\.)', f'include "{path.parent}/', line) for line in statements(path.read_text())]
+    lines = anchored(path)
     doubled = [re.sub(r"^(assert .*?==)\s*(?!\s|0\s*(?:order.*)?$)(.*?)(\s+order\s*-?\d+)?$", r"\1 2*(\2)\3", line)
                for line in lines]
     if doubled != lines:
@@ -157,16 +162,39 @@ def scripts(folder):
     return [(path.name, holds, path) for path in sorted(folder.glob("*.pn"))]
 
 
-def errors(path):
+def run_text(pnx, source, status):
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "model.pn").write_text(source)
+        return call(pnx, "run", Path(scratch, "model.pn"), status=status)
+
+
+def never_denied(pnx, path):
+    """Each assertion is true. Taken alone, it holds, or is refused or called undetermined. Plus 1, it does not hold."""
+    lines = anchored(path)
+    model = "".join(line + "\n" for line in lines if not line.startswith(("assert", "show")))
+    for claim in (line for line in lines if line.startswith("assert")):
+        done = run_text(pnx, model + claim + "\n", (0, 1, 2))
+        if done.returncode == 1 and "is false" in done.stderr:
+            raise Failure(f"'{claim[:100]}' is called false")
+        run_text(pnx, model + claim.replace("==", "== 1 +", 1) + "\n", (1, 2))
+
+
+def does_not_hold(pnx, source, *_):
+    run_text(pnx, source, (1, 2))
+
+
+def errors(path, check=refused):
     cases = re.findall(r"^== (\d+) (\S+)\n((?:(?!== ).*\n)*)", path.read_text(), re.M)
-    return [(f"error '{source.splitlines()[int(line) - 1]}'", refused, source, line, word)
+    return [(f"{path.stem} '{source.splitlines()[int(line) - 1]}'", check, source, line, word)
             for line, word, source in cases]
 
 
 def folder(path):
-    """The scripts and the bad models of one folder."""
-    bad = errors(path / "errors.txt") if (path / "errors.txt").exists() else []
-    return [(script.name, holds_and_can_fail, script) for script in sorted(path.glob("*.pn"))] + bad
+    """The scripts and the bad models of one folder. Those in `hard` need not be answered, but never wrongly."""
+    lists = {"errors.txt": refused, "false.txt": does_not_hold}
+    return ([(script.name, holds_and_can_fail, script) for script in sorted(path.glob("*.pn"))]
+            + [(f"hard/{script.name}", never_denied, script) for script in sorted(path.glob("hard/*.pn"))]
+            + [case for name, check in lists.items() if (path / name).exists() for case in errors(path / name, check)])
 
 
 def suites():
@@ -181,7 +209,7 @@ def suites():
         "functions": expansions("star.pn", GEOMETRY + ["kretschmann"], 6) + expansions("bumpy.pn", GEOMETRY, 4),
         "physics": scripts(EXAMPLES / "physics"),
         "rules": scripts(EXAMPLES / "rules"),
-        **{name: folder(HERE / name) for name in ("faults", "vectors", "calculus", "theories", "defaults")},
+        **{name: folder(HERE / name) for name in ("faults", "vectors", "calculus", "theories", "defaults", "verdicts")},
         "spacetimes": folder(HERE / "spacetimes") + folder(EXAMPLES / "spacetimes"),
     }
 

@@ -135,7 +135,8 @@ BOOST_AUTO_TEST_CASE(definite_integrals) {
           "integrate(atan(s), s, 0, 1) == pi/4 - log(2)/2", "integrate(s^3*exp(-a*s), s, 0, infinity) == 6/a^4",
           "integrate(s^a, s, 0, 1) == 1/(a + 1)", "integrate(1/((1 + s^2)*sqrt(1 - s^2)), s, -1, 1) == pi/sqrt(2)",
           "integrate(1/(s*sqrt(s^2 - 1)), s, 1, infinity) == pi/2",
-          "integrate(sqrt((s - 1)*(4 - s))/s, s, 1, 4) == pi/2", "integrate(sin(s)^4, s, 0, pi) == 3*pi/8"}) {
+          "integrate(sqrt((s - 1)*(4 - s))/s, s, 1, 4) == pi/2", "integrate(sin(s)^4, s, 0, pi) == 3*pi/8",
+          "integrate(sqrt(s^2), s, -1, 1) == 1", "integrate(sqrt(sin(s)^2), s, 0, 2*pi) == 4"}) {
         BOOST_TEST(holds(fmt::format("constant a, s\nassert {} order 0", equation)), equation);
     }
 }
@@ -143,8 +144,6 @@ BOOST_AUTO_TEST_CASE(definite_integrals) {
 BOOST_AUTO_TEST_CASE(nothing_is_guessed) {
     const std::string head = "constant a, s, u, w\nfield q(t)\n";
     for (const auto& [text, word] : std::vector<std::pair<std::string, std::string>>{
-             {"show integrate(sqrt(s^2), s, -1, 1) order 0", "split the integral"},
-             {"show integrate(sqrt(sin(s)^2), s, 0, 2*pi) order 0", "split the integral"},
              {"show integrate(cos(s), s, 0, infinity) order 0", "diverges"},
              {"show integrate(sqrt(s + 1/c^2), s, 0, 1) order 3", "diverges"},
              {"show integrate(1/(s^2 - 2), s, 0, infinity) order 0", "diverges"},

@@ -51,7 +51,7 @@ BOOST_AUTO_TEST_CASE(other_spellings_replace_too) {
 BOOST_AUTO_TEST_CASE(a_failed_line_leaves_no_assumption) {
     BOOST_CHECK_THROW(type("sqrt(x - y) + sqrt(y - x)"), pnx::InputError);
     type("sqrt(y - x)^2 == y - x");
-    BOOST_CHECK_THROW(type("sqrt(x - y)"), pnx::InputError);
+    type("sqrt(x - y)^2 == x - y");
 }
 
 BOOST_AUTO_TEST_CASE(new_names_keep_what_is_computed) {

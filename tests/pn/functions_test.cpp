@@ -81,14 +81,14 @@ BOOST_AUTO_TEST_CASE(signs_are_not_assumed_in_silence) {
     BOOST_TEST(contains(run("show sqrt(x^2) order 0").messages, "x > 0"));
     BOOST_TEST(run("show sqrt(x)*sqrt(x^2) + sqrt(y^4) order 0").messages.find("y > 0") == std::string::npos);
     BOOST_TEST(contains(run("assert sqrt((x - y)^2) == x - y order 0").messages, "is false"));
-    const auto after = [](const std::string& first, const std::string& second) {
-        return run("show " + first + " order 0\nshow " + second + " order 0").messages;
+    const auto beside = [](const std::string& first, const std::string& second) {
+        return run("show " + first + " + " + second + " order 0").messages;
     };
-    BOOST_TEST(contains(after("sqrt(x - y)", "sqrt((x - y)^2)"), "x - y > 0"));
-    BOOST_TEST(contains(after("log(x)", "sqrt(x^2)"), "x > 0"));
-    BOOST_TEST(contains(after("sqrt(1 - y/x)", "sqrt(y - x)"), "1 - y/x > 0"));
-    BOOST_TEST(!contains(after("sqrt(1 - y/x)", "sqrt(4 - 4*y/x) + sqrt((1 - y/x)^4)"), "assumes"));
-    BOOST_TEST(!contains(after("sqrt(1 + x^2)", "sqrt((1 + x^2)^2)"), "assumes"));
+    BOOST_TEST(contains(beside("sqrt(x - y)", "sqrt((x - y)^2)"), "x - y > 0"));
+    BOOST_TEST(contains(beside("log(x)", "sqrt(x^2)"), "x > 0"));
+    BOOST_TEST(contains(beside("sqrt(1 - y/x)", "sqrt(y - x)"), "1 - y/x > 0"));
+    BOOST_TEST(!contains(beside("sqrt(1 - y/x)", "sqrt(4 - 4*y/x) + sqrt((1 - y/x)^4)"), "assumes"));
+    BOOST_TEST(!contains(beside("sqrt(1 + x^2)", "sqrt((1 + x^2)^2)"), "assumes"));
     BOOST_TEST(contains(refusal("show sqrt(-1 - x^2) order 0"), "must be positive"));
     BOOST_TEST(contains(refusal("show sqrt(x - y) + sqrt(y - x) order 0"), "must be positive"));
 }

@@ -50,7 +50,7 @@ BOOST_AUTO_TEST_CASE(the_sign_of_a_root_does_not_follow_the_order_of_the_terms) 
         }
     }
     BOOST_TEST(contains(run("show sqrt(x^2) + sqrt(-1 - x) order 0").messages, "-x > 0"));
-    BOOST_TEST(contains(refusal("show sqrt(x^2) order 0\nshow sqrt(-1 - sinh(x)) order 0"), "must be positive"));
+    BOOST_TEST(contains(run("show sqrt(x^2) + sqrt(-1 - sinh(x)) order 0").messages, "-x > 0"));
 }
 
 BOOST_AUTO_TEST_CASE(the_sign_of_a_number_is_never_assumed) {

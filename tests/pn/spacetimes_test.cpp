@@ -93,7 +93,7 @@ BOOST_AUTO_TEST_CASE(what_is_printed_reads_back) {
 BOOST_AUTO_TEST_CASE(files_of_grtensor) {
     BOOST_TEST(expanded(two_sphere, "ricci_scalar") == "ricci_scalar = 2/a^2\n");
     BOOST_TEST(contains(run(two_sphere + "sig_ := 0:").messages, "sig_ is 0"));
-    BOOST_TEST(contains(refusal(two_sphere + "sig_ := 1:"), ":6: error"));
+    BOOST_TEST(contains(run(two_sphere + "sig_ := 1:").messages, "sig_ is 1"));
     BOOST_TEST(contains(refusal(two_sphere + "g12_ := BesselJ(0, theta):"), ":6: error: pnx does not have"));
     BOOST_TEST(contains(refusal(two_sphere + "g13_ := 1:"), "from 1 to 2"));
     BOOST_TEST(contains(refusal(two_sphere + "g12_ := (1:"), "expected ')'"));

@@ -65,6 +65,7 @@ Polynomial Ring::first_equal(const Polynomial& argument) {
         known != last) {
         return known->second;
     }
+    atoms_.note_change();
     if (is_plain) {
         plain_arguments_.emplace(argument.support_hash(), argument);
     } else {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/atom/sampler.hpp"
+#include "algebra/contraction/three_dimensions.hpp"
 
 namespace pnx::engine {
 
@@ -10,7 +11,17 @@ Polynomial Ring::sum_of_products(std::span<const Product> products) {
     return simplified(kernel_.sum_of_products(products));
 }
 
+bool Ring::has_contraction(const Polynomial& polynomial) {
+    std::set<SymbolId> inside;
+    symbols_.add_variables(polynomial, inside);
+    return std::ranges::any_of(inside, [&](SymbolId id) { return contractor_->space().graph_of(id) != nullptr; });
+}
+
 Polynomial Ring::power(const Polynomial& base, const Rational& exponent) {
+    if (contractor_ && contractor_->space().dimension().is_number() && has_contraction(base) &&
+        !is_nonzero_in_three_dimensions(contractor_->space(), base)) {
+        throw MathError("this may be zero in three dimensions, by an identity that only components show");
+    }
     // The usual case makes no atom, which keeps all threads at work.
     return base.constant() == Rational(1) ? base
            : atoms_.is_complex(base)      ? complex_power(base, exponent)
@@ -22,8 +33,33 @@ bool Ring::seems_zero(const Polynomial& polynomial) {
         const auto [real, imaginary] = complex_parts(polynomial);
         return (real.is_zero() || seems_zero(real)) && (imaginary.is_zero() || seems_zero(imaginary));
     }
-    return symbols_.has_atom_in(polynomial) && sample(atoms_, polynomial, 1).zero != 0 &&
-           sample(atoms_, polynomial, 4).not_zero == 0;
+    if (polynomial.is_zero() || atoms_.is_rational_function(polynomial)) {
+        return false;
+    }
+    const std::vector<Polynomial> domain = signs_.domain_of({&polynomial, 1});
+    return sample(atoms_, polynomial, 1, domain).zero != 0 && sample(atoms_, polynomial, 4, domain).not_zero == 0;
+}
+
+bool Ring::has_witness(const Polynomial& polynomial) {
+    constexpr unsigned most_points_tried = 24;
+    if (atoms_.is_complex(polynomial)) {
+        const auto [real, imaginary] = complex_parts(polynomial);
+        return has_witness(simplified(real)) || has_witness(simplified(imaginary));
+    }
+    if (atoms_.is_rational_function(polynomial)) {
+        return !polynomial.is_zero();
+    }
+    const std::vector<Polynomial> domain = signs_.domain_of({&polynomial, 1});
+    // The sampler takes contractions as free, although a square such as v[i]*v[i] is never negative.
+    if (contractor_ && std::ranges::any_of(polynomial.symbols(), [&](const SymbolRange& range) {
+            const Polynomial factor = Polynomial::of_symbol(range.symbol);
+            return !atoms_.is_rational_function(factor) && has_contraction(factor);
+        })) {
+        return contractor_->space().dimension().is_number() && signs_.declared().empty() &&
+               is_nonzero_in_three_dimensions(contractor_->space(), polynomial);
+    }
+    return sample(atoms_, polynomial, 1, domain).not_zero != 0 ||
+           sample(atoms_, polynomial, most_points_tried, domain).not_zero != 0;
 }
 
 } // namespace pnx::engine

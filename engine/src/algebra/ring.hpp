@@ -77,8 +77,13 @@ public:
     Polynomial over_denominators(const Polynomial& polynomial) { return simplifier_.over_denominators(polynomial); }
     /// Without whole powers of radicals above the fraction bar.
     Polynomial multiplied_out(Polynomial argument);
+    /// A polynomial of which this is the square, if its factors show that.
+    std::optional<Polynomial> square_root_of_square(const Polynomial& polynomial);
     /// With the radicals that are in use, where that is shorter: x^2 + y^2 + z^2 becomes r^2.
     Polynomial in_known_radicals(const Polynomial& polynomial) { return roots_.in_known_radicals(polynomial); }
+    /// Whether a simplified polynomial is certainly not zero: it is a rational function, whose form is unique, or it
+    /// has a witness, which is a point of the domain at which its value is larger than its error.
+    bool has_witness(const Polynomial& polynomial);
     /// Whether a polynomial that is not 0 is zero at sample points, by some identity that we do not know.
     bool seems_zero(const Polynomial& polynomial);
     const std::vector<Polynomial>& assumptions() const { return signs_.assumptions(); }
@@ -86,6 +91,7 @@ public:
     const Signs& signs() const { return signs_; }
 
 private:
+    bool has_contraction(const Polynomial& polynomial);
     /// With the atoms held fixed, and with like terms not yet added up.
     Polynomial derivative_of_jets(const Polynomial& polynomial, unsigned axis);
     Polynomial derivative_of_atom(SymbolId atom, unsigned axis);

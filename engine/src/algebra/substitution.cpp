@@ -53,14 +53,25 @@ Polynomial Ring::substituted(const Polynomial& polynomial, const Images& image_o
     return sum_of_products(products);
 }
 
+std::optional<Polynomial> Ring::square_root_of_square(const Polynomial& polynomial) {
+    Term factors = pow(power(polynomial, -1).term_list()[0], -1);
+    // A square root that has been squared is a factor of its own.
+    const auto is_square = [&](const Factor& factor) {
+        const Symbol& symbol = symbols_[factor.symbol];
+        return factor.exponent % (symbol.kind == SymbolKind::radical ? 2 * symbol.degree : 2) == 0;
+    };
+    if (!factors.coefficient.is_one() || !std::ranges::all_of(factors.monomial, is_square)) {
+        return std::nullopt;
+    }
+    std::ranges::for_each(factors.monomial, [](Factor& factor) { factor.exponent /= 2; });
+    return as_polynomial(factors);
+}
+
 Polynomial Ring::atom_of(const Function& function, const Polynomial& argument, bool is_stored) {
     if (function.kind == SymbolKind::radical && function.primes == 2 && is_stored && !argument.is_number()) {
         // The root of a square is only ever kept as an absolute value.
-        Term factors = pow(power(argument, -1).term_list()[0], -1);
-        if (factors.coefficient.is_one() &&
-            std::ranges::all_of(factors.monomial, [](const Factor& factor) { return factor.exponent % 2 == 0; })) {
-            std::ranges::for_each(factors.monomial, [](Factor& factor) { factor.exponent /= 2; });
-            return roots_.absolute(as_polynomial(factors));
+        if (const std::optional<Polynomial> base = square_root_of_square(argument)) {
+            return roots_.absolute(*base);
         }
     }
     if (function.kind == SymbolKind::radical) {

@@ -16,9 +16,9 @@ struct Engine {
     Ring ring;
     Dag dag{ring};
     Evaluator evaluator{dag};
-    Rules rules{evaluator};
     SmallConstants smalls{evaluator};
     CoordinateNames coordinates{"t", "x", "y", "z"};
+    Rules rules{evaluator, smalls, coordinates};
     Calculus calculus{evaluator, smalls, coordinates};
 };
 

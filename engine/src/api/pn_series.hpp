@@ -8,5 +8,6 @@
 #include "api/pn_algebra.hpp"
 #include "series/calculus/adjoint.hpp"
 #include "series/calculus/rule_conflict.hpp"
+#include "series/calculus/twins.hpp"
 #include "series/dag/matrix.hpp"
 #include "series/rule/index_rules.hpp"

@@ -31,7 +31,7 @@ struct Expanded {
         for (Expansion::Part& part : expansion.parts) {
             part.value = workspace->engine.ring.atoms().current(part.value);
         }
-        if (const std::string assumptions = workspace->new_assumptions(speller); !assumptions.empty()) {
+        if (const std::string assumptions = workspace->new_assumptions(speller, {&series, 1}); !assumptions.empty()) {
             workspace->tell(fmt::format("note: {}\n", assumptions));
         }
     }

@@ -35,22 +35,31 @@ void Workspace::tell(const std::string& line) const {
     }
 }
 
-std::string Workspace::new_assumptions(Speller& speller) {
-    std::vector<std::string> conditions;
-    while (assumptions_told_ < engine.ring.assumptions().size()) {
-        conditions.push_back(speller.brief(Polynomial(engine.ring.assumptions()[assumptions_told_++])) + " > 0");
-    }
+std::string Workspace::new_assumptions(Speller& speller, std::span<const Series> series) {
+    Signs& signs = engine.ring.signs();
+    std::vector<Polynomial> positives = signs.assumptions_with(engine.evaluator.conditions_of(series));
+    std::vector<Polynomial> divisors;
+    std::ranges::transform(signs.nonzero(), std::back_inserter(divisors), &Signs::Divisor::value);
+    std::erase_if(positives,
+                  [&](const Polynomial& each) { return !told_.insert(speller.brief(each) + " > 0").second; });
+    std::erase_if(divisors,
+                  [&](const Polynomial& each) { return !told_.insert(speller.brief(each) + " != 0").second; });
+    return note_on_conditions(speller, positives, divisors);
+}
+
+std::string note_on_conditions(Speller& speller, const std::vector<Polynomial>& positives,
+                               const std::vector<Polynomial>& divisors) {
     std::vector<std::string> sentences;
-    if (!conditions.empty()) {
-        sentences.push_back(
-            fmt::format("to simplify a root or a log, pnx assumes from here on that {}", fmt::join(conditions, ", ")));
-    }
-    for (conditions.clear(); divisors_told_ < engine.ring.signs().nonzero().size(); ++divisors_told_) {
-        conditions.push_back(speller.brief(Polynomial(engine.ring.signs().nonzero()[divisors_told_])) + " != 0");
-    }
-    if (!conditions.empty()) {
-        sentences.push_back(fmt::format("the solution holds where {}", fmt::join(conditions, ", ")));
-    }
+    const auto add = [&](std::string_view start, const std::vector<Polynomial>& values, const char* relation) {
+        std::vector<std::string> conditions;
+        std::ranges::for_each(values,
+                              [&](const Polynomial& each) { conditions.push_back(speller.brief(each) + relation); });
+        if (!conditions.empty()) {
+            sentences.push_back(fmt::format("{} {}", start, fmt::join(conditions, ", ")));
+        }
+    };
+    add("for a root, a log or an integral, pnx assumes that", positives, " > 0");
+    add("the solution holds where", divisors, " != 0");
     return fmt::format("{}", fmt::join(sentences, "; "));
 }
 

@@ -24,8 +24,8 @@ public:
     /// Keeps to the memory cap and reports progress while it lives.
     Monitor::Watch watch_work();
     void tell(const std::string& line) const;
-    /// A sentence on what has been taken as positive or as not zero since the last call, or nothing.
-    std::string new_assumptions(Speller& speller);
+    /// A sentence on what these series take as positive or as not zero, if it has not been said before, or nothing.
+    std::string new_assumptions(Speller& speller, std::span<const Series> series);
 
     Settings settings;
     Engine engine;
@@ -42,9 +42,12 @@ public:
     const Expander* expander = nullptr;
 
 private:
-    std::size_t assumptions_told_ = 0;
-    std::size_t divisors_told_ = 0;
+    std::set<std::string> told_;
 };
+
+/// A sentence on what a result takes as positive and as not zero, or nothing.
+std::string note_on_conditions(Speller& speller, const std::vector<Polynomial>& positives,
+                               const std::vector<Polynomial>& divisors);
 
 /// Throws InputError if it passes the limit.
 void check_order(Order order);

@@ -7,16 +7,10 @@
 #include "algebra/atom/sampler.hpp"
 #include "series/dag/matrix.hpp"
 #include "series/evaluator.hpp"
+#include "series/recurrences.hpp"
 
 /// Which orders of a node can be non-zero. Powers, functions and inverses must look at values to say so.
 namespace pnx::engine {
-namespace {
-
-// How far to look for the first term of an endless series.
-constexpr Order most_orders_searched = 200;
-constexpr std::uint64_t most_work_searching = 2'000'000;
-
-} // namespace
 
 Bounds Evaluator::bounds(const Series& series) {
     return series.is_zero() ? Bounds() : bounds(*series.in_whole_orders().node).moved(series.shift, series.shift);
@@ -27,6 +21,8 @@ Bounds Evaluator::record_bounds(const Node& node) {
         throw MathError("a rule leads back to what it eliminates, inside a root, a function or a divisor: a circle");
     }
     Bounds found;
+    const std::vector<ConditionId>& log = ring_.signs().log();
+    const auto logged = std::ssize(log);
     try {
         found = stack_.descend([&] { return find_bounds(node); });
     } catch (MathError& error) {
@@ -35,6 +31,10 @@ Bounds Evaluator::record_bounds(const Node& node) {
             error.origins = {node.origin};
         }
         throw;
+    }
+    if (node.kind >= NodeKind::power && node.has_root) {
+        const ConditionSet used(log.begin() + logged, log.end());
+        state(node).conditions.assign(used.begin(), used.end());
     }
     if (found.first < -no_order / 1024) {
         throw MathError("a power of c is far beyond the limit of 1,000 on the size of an order", {node.origin});
@@ -48,7 +48,7 @@ Bounds Evaluator::record_bounds(const Node& node) {
 Bounds Evaluator::find_bounds(const Node& node) {
     switch (node.kind) {
     case NodeKind::polynomial:
-        return {0, 0};
+        return node.value.is_zero() ? Bounds() : Bounds{0, 0};
     case NodeKind::sum:
         return bound_sum(node);
     case NodeKind::derivative:
@@ -88,25 +88,11 @@ Bounds Evaluator::bound_sum(const Node& node) {
     return all;
 }
 
-std::optional<Order> Evaluator::leading_order(const Series& series, Origin origin) {
-    const Bounds range = bounds(series);
-    std::uint64_t work_limit = UINT64_MAX;
-    for (Order order = range.first; order <= range.last; ++order) {
-        if (!coefficient(series, order).is_zero()) {
-            return order;
-        }
-        const Order searched = order - range.first;
-        if (searched == 8) {
-            work_limit = ring_.kernel().work() + most_work_searching;
-        }
-        if (range.last == no_order && (searched >= most_orders_searched || ring_.kernel().work() > work_limit)) {
-            throw MathError("this needs the first term of an expression that is zero as far as pnx has looked, "
-                            "through order " +
-                                std::to_string(order),
-                            {origin});
-        }
-    }
-    return std::nullopt;
+LeadingTerm Evaluator::leading_term(const Series& series, Effort effort) {
+    return leading_term_of(ring_.kernel(), bounds(series), effort, [&](Order order) {
+        Polynomial value = coefficient(series, order);
+        return value.is_zero() ? LeadingTerm() : LeadingTerm{LeadingTerm::Outcome::found, order, std::move(value)};
+    });
 }
 
 bool Evaluator::has_atoms(const Series& series) {
@@ -231,13 +217,15 @@ Series Evaluator::sign(const Series& series, Origin origin) {
     if (const Origin hidden = ring_.symbols().hidden_in(leading); hidden != no_origin) {
         throw MathError("this needs the sign of an expression, but an O(...) leaves it unknown", {origin, hidden});
     }
-    Series ratio = dag_.polynomial(ring_.sum_of_products(
+    const std::vector<ConditionId>& log = ring_.signs().log();
+    const auto logged = std::ssize(log);
+    const Series ratio = dag_.polynomial(ring_.sum_of_products(
         std::array{Product{1, ring_.apply({SymbolKind::abs}, leading), ring_.power(leading, -1)}}));
     // The phase of a complex series changes from order to order.
     if (has_imaginary_unit(series) && bounds(series).last != *lead) {
         throw MathError("abs of a complex series needs its parts: write sqrt(A^2 + B^2)", {origin});
     }
-    return ratio;
+    return dag_.add(ratio, dag_.condition_mark({log.begin() + logged, log.end()}));
 }
 
 bool Evaluator::has_imaginary_unit(const Series& series) {
@@ -338,7 +326,6 @@ std::optional<std::vector<Series>> Evaluator::invert_limit(const Node& node) {
     return inverse;
 }
 
-/// With M = M0 + H, the inverse obeys G = G0 - G0 H G, which needs G only at lower orders.
 Bounds Evaluator::bound_inverse(const Node& node) {
     const std::vector<Series>& matrix = node.operands;
     const auto place = static_cast<std::size_t>(node.first);
@@ -355,14 +342,11 @@ Bounds Evaluator::bound_inverse(const Node& node) {
     const std::size_t side = side_of(matrix);
     const std::size_t row = place / side;
     const std::size_t column = place % side;
-    std::vector<Series> steps; // -G0 H
+    std::vector<Series> steps;
     for (std::size_t entry = 0; entry < matrix.size(); ++entry) {
-        std::vector<Dag::Pair> terms;
-        for (std::size_t m = 0; m < side; ++m) {
-            terms.emplace_back(-(*limit)[entry / side * side + m],
-                               dag_.slice(matrix[m * side + entry % side], 1, no_order));
-        }
-        steps.push_back(dag_.sum_of_products(terms));
+        steps.push_back(inverse_step(
+            dag_, side, entry, [&](std::size_t i) { return (*limit)[i]; },
+            [&](std::size_t i) { return dag_.slice(matrix[i], 1, no_order); }));
     }
     // The lowest order of an entry is the shortest path to it from an entry of the limit.
     std::vector<Order> firsts;

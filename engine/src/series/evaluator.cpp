@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "series/recurrences.hpp"
 #include "series/schedule.hpp"
 
 namespace pnx::engine {
@@ -268,7 +269,6 @@ Coefficient Evaluator::plan_derivative(const Node& node, Order order) {
     return {add_cell({{1, operand.cell, nullptr}}, axis).cell, operand.scale};
 }
 
-/// For P = (1 + B)^q: k P_k is the sum of (q j - (k - j)) B_j P_(k-j). This is J. C. P. Miller's recurrence.
 Coefficient Evaluator::plan_power(const Node& node, Order order) {
     const Order first = bounds(node).first;
     const Order k = order - first;
@@ -277,28 +277,26 @@ Coefficient Evaluator::plan_power(const Node& node, Order order) {
     }
     const Series rest = state(node).helper;
     std::vector<Step> steps;
-    for (Order j = std::min(k, bounds(rest).last); j >= 1; --j) {
+    power_recurrence(node.exponent, k, bounds(rest).last, [&](const Rational& weight, Order j) {
         if (const Coefficient term = plan(rest, j); !term.is_zero()) {
-            add_step(steps, (node.exponent * j - (k - j)) / k, term, plan(node, order - j));
+            add_step(steps, weight, term, plan(node, order - j));
         }
-    }
+    });
     return add_cell(std::move(steps));
 }
 
-/// The chain rule in 1/c: k f(A)_k is the sum of j A_j f'(A)_(k-j).
 Coefficient Evaluator::plan_function(const Node& node, Order order) {
     if (order == 0) {
         return state(node).leading;
     }
     const Series& argument = node.operands[0];
     std::vector<Step> steps;
-    // The derivative may start before order 0, as that of asin does at 1.
-    for (Order j = std::min(order - std::min<Order>(bounds(state(node).helper).first, 0), bounds(argument).last);
-         j >= 1; --j) {
+    const Series slope = state(node).helper;
+    function_recurrence(order, bounds(slope).first, bounds(argument).last, [&](const Rational& weight, Order j) {
         if (const Coefficient term = plan(argument, j); !term.is_zero()) {
-            add_step(steps, Rational(j, order), term, plan(state(node).helper, order - j));
+            add_step(steps, weight, term, plan(slope, order - j));
         }
-    }
+    });
     return add_cell(std::move(steps));
 }
 
@@ -308,11 +306,7 @@ Coefficient Evaluator::plan_substitute(const Node& node, Order order) {
     std::vector<Step> steps;
     for (Order j = range.first; j <= std::min(order, range.last); ++j) {
         if (!state(node).images.contains(j)) {
-            const Polynomial given = unsimplified(plan(operand, j));
-            if (given.is_zero()) {
-                node.substitution->meet_zero(operand, j);
-            }
-            const Series image = node.substitution->apply(given);
+            const Series image = node.substitution->image_of_order(operand, unsimplified(plan(operand, j)));
             if (!stays_finite(image)) {
                 throw MathError(
                     node.substitution->precedes_rules()

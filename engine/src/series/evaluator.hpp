@@ -2,28 +2,16 @@
 
 #include <deque>
 #include <optional>
+#include <unordered_set>
 
 #include <boost/container/flat_map.hpp>
 
 #include "runtime/deep_stack.hpp"
 #include "series/cell.hpp"
 #include "series/dag/dag.hpp"
+#include "series/leading_term.hpp"
 
 namespace pnx::engine {
-
-/// Orders outside these are zero. `first` is no_order if all are.
-struct Bounds {
-    Order first = no_order;
-    Order last = -no_order;
-
-    bool is_empty() const { return first > last; }
-    /// Those of a product with something that lies within these.
-    Bounds moved(Order low, Order high) const {
-        return is_empty() ? Bounds()
-                          : Bounds{first + low, last == no_order || high == no_order ? no_order : last + high};
-    }
-    void widen(const Bounds& other) { *this = {std::min(first, other.first), std::max(last, other.last)}; }
-};
 
 /// Lazy power series (van der Hoeven, J. Symb. Comput. 34, 479, 2002): turns "coefficient k of this node" into
 /// cells, and asks the operands for just the coefficients that k needs.
@@ -44,11 +32,24 @@ public:
     /// Notes that what stands under its roots and in its logs is positive. Call it before anything else is asked of the
     /// series, so that no sign is assumed for one root which another one rules out.
     void note_domain(std::span<const Series> series);
-    /// The first order that is not zero, or none if the series is zero. Throws if it cannot tell.
-    std::optional<Order> leading_order(const Series& series, Origin origin);
+    LeadingTerm leading_term(const Series& series, Effort effort = Effort::thorough);
+    /// The first order that is not zero, or none if the series is zero. Throws MathError if that stays unknown.
+    std::optional<Order> leading_order(const Series& series, Origin origin) {
+        return leading_term(series).certain_order(origin);
+    }
+    /// Whether it has no positive power of c.
+    bool stays_finite(const Series& series);
+
+    /// The signs that have gone into what has been computed of these.
+    ConditionSet conditions_of(std::span<const Series> series);
+    ConditionSet conditions_of(const Series& series) { return conditions_of({&series, 1}); }
+    /// For a value that was computed outside the nodes. It then carries all conditions that are in use, and those of
+    /// its sources.
+    Series marked(const Series& value, std::span<const Series> sources = {});
 
     /// That of its first term, as abs(a)/a.
     Series sign(const Series& series, Origin origin);
+    bool has_imaginary_unit(const Series& series);
 
 private:
     struct State {
@@ -60,6 +61,8 @@ private:
         /// Of a substitution, the image of each order of its operand.
         boost::container::flat_map<Order, Series> images;
         Coefficient leading;
+        /// The signs that its leading term has used.
+        std::vector<ConditionId> conditions;
         /// Which of the first 64 orders were found to be zero.
         std::uint64_t zeros = 0;
         /// How many roots and logs stand inside each other in it, once note_domain() has seen it.
@@ -99,8 +102,7 @@ private:
     Bounds bound_function(const Node& node);
     std::optional<Polynomial> log_by_factors(const Series& argument);
     Bounds bound_inverse(const Node& node);
-    bool stays_finite(const Series& series);
-    bool has_imaginary_unit(const Series& series);
+    void add_conditions(const Series& series, ConditionSet& found, std::unordered_set<const Node*>& seen);
     std::optional<std::vector<Series>> invert_limit(const Node& node);
 
     Coefficient plan(const Node& node, Order order);

@@ -9,7 +9,7 @@ namespace pnx::engine {
 
 std::optional<std::vector<Series>> StandIns::replaced(std::vector<Series> series) {
     for (Series& each : series) {
-        each = replaced(each);
+        each = rewriter_(each);
         if (evaluator_.has_atoms(each) || (!each.is_zero() && each.node->has_rules)) {
             return std::nullopt;
         }
@@ -17,23 +17,16 @@ std::optional<std::vector<Series>> StandIns::replaced(std::vector<Series> series
     return are_independent(series) ? std::optional(series) : std::nullopt;
 }
 
-Series StandIns::replaced(const Series& series) {
-    if (!evaluator_.has_atoms(series)) {
-        return series;
+Series StandIns::image_of(const Node& node) {
+    if (!evaluator_.has_atoms({&node, 0, 1})) {
+        return {&node, 0, 1};
     }
-    if (!images_.contains(series.node)) {
-        images_.emplace(series.node, stack_.descend([&] { return replaced(*series.node); }));
-    }
-    return images_.at(series.node).scaled(series.scale).shifted(series.shift);
-}
-
-Series StandIns::replaced(const Node& node) {
     const auto is_constant = [](const Node* part) { return part != nullptr && part->axes == 0 && !part->has_c; };
     if (node.kind != NodeKind::sum) {
         // A cut or a derivative by a constant must see that constant.
-        return is_constant(&node) ? stand_in({&node, 0, 1})
-               : node.is_cut()    ? Series{&node, 0, 1}
-                                  : dag_.with_operands(node, [&](const Series& operand) { return replaced(operand); });
+        return is_constant(&node)                           ? stand_in({&node, 0, 1})
+               : node.is_cut() || needs_sign_of_atoms(node) ? Series{&node, 0, 1}
+                                                            : rewriter_.through(node);
     }
     std::vector<Dag::Pair> terms;
     for (const auto& [factor, shift, left, right, wiring] : node.summands) {
@@ -43,10 +36,19 @@ Series StandIns::replaced(const Node& node) {
         const bool is_quotient = is_constant(left) && is_constant(right) &&
                                  evaluator_.has_atoms(a) != evaluator_.has_atoms(b) &&
                                  (evaluator_.has_atoms(a) ? left : right)->kind != NodeKind::sum;
-        const Series first = is_quotient ? stand_in(dag_.multiply(a, b)) : replaced(a);
-        terms.emplace_back(first.scaled(factor).shifted(shift), is_quotient ? dag_.number(1) : replaced(b));
+        const Series first = is_quotient ? stand_in(dag_.multiply(a, b)) : rewriter_(a);
+        terms.emplace_back(first.scaled(factor).shifted(shift), is_quotient ? dag_.number(1) : rewriter_(b));
     }
     return dag_.sum_of_products(terms);
+}
+
+/// A root may give a plain symbol a sign that the constant for which it stands does not have.
+bool StandIns::needs_sign_of_atoms(const Node& node) {
+    if (!node.is_root_or_log() && node.function.kind != SymbolKind::abs) {
+        return false;
+    }
+    const LeadingTerm first = evaluator_.leading_term(node.operands[0], Effort::brief);
+    return !first.is_found() || ring_.symbols().has_atom_in(first.value);
 }
 
 Series StandIns::stand_in(const Series& constant) {
@@ -80,7 +82,7 @@ bool StandIns::are_independent(const std::vector<Series>& series) const {
             const bool is_free =
                 users[id] == 1 && !elsewhere.contains(id) && !symbols[id].is_atom() && !ring_.atoms().is_pi(id);
             const Polynomial rate = is_free ? ring_.partial(symbols[entry.first].argument, id) : Polynomial();
-            return !rate.is_zero() && !ring_.seems_zero(rate);
+            return ring_.has_witness(rate);
         });
         std::ranges::for_each(entry.second, [&](SymbolId id) { users[id] -= has_own_constant ? 1 : 0; });
         return has_own_constant;

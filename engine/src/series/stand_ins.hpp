@@ -1,6 +1,7 @@
 #pragma once
 
 #include "poly/relabel.hpp"
+#include "series/dag/rewriter.hpp"
 #include "series/evaluator.hpp"
 
 namespace pnx::engine {
@@ -19,18 +20,17 @@ public:
     Polynomial restored(const Polynomial& polynomial) const;
 
 private:
-    Series replaced(const Series& series);
-    Series replaced(const Node& node);
+    Series image_of(const Node& node);
+    bool needs_sign_of_atoms(const Node& node);
     Series stand_in(const Series& constant);
     bool are_independent(const std::vector<Series>& series) const;
 
     Evaluator& evaluator_;
     Dag& dag_;
     Ring& ring_;
-    std::unordered_map<const Node*, Series> images_;
+    Rewriter rewriter_{dag_, [this](const Node& node) { return image_of(node); }};
     /// The atom that each symbol stands in for.
     std::map<SymbolId, SymbolId> atoms_;
-    DeepStack stack_;
 };
 
 } // namespace pnx::engine

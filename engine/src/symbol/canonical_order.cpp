@@ -56,7 +56,7 @@ std::strong_ordering Symbols::compare(SymbolId a, SymbolId b) const {
         return group_of(x) <=> group_of(y);
     }
     if (x.kind == SymbolKind::coordinate) {
-        return x.axes <=> y.axes;
+        return std::pair(x.axes, x.field) <=> std::pair(y.axes, y.field);
     }
     if (x.field != y.field) {
         // Only hidden fields share a name. They are made by one thread, so their ids are fixed.

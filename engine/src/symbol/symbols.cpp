@@ -58,6 +58,13 @@ SymbolId Symbols::add_coordinate(std::string name, unsigned axis) {
     return entry->second = add(std::move(symbol));
 }
 
+SymbolId Symbols::add_twin_of_coordinate(SymbolId coordinate) {
+    Symbol symbol = symbols_[coordinate];
+    symbol.field = add_field(fields_[symbol.field]);
+    const std::unique_lock lock(mutex_);
+    return add(std::move(symbol));
+}
+
 SymbolId Symbols::jet(FieldId field, const Derivatives& derivatives) {
     const std::unique_lock lock(mutex_);
     if (const auto known = jets_.find({field, derivatives}); known != jets_.end()) {

@@ -92,6 +92,8 @@ public:
     bool has_function(const std::string& name) const { return functions_.contains(name); }
     /// The same symbol for the same name and axis.
     SymbolId add_coordinate(std::string name, unsigned axis);
+    /// Another symbol of the same name and axis.
+    SymbolId add_twin_of_coordinate(SymbolId coordinate);
     SymbolId jet(FieldId field, const Derivatives& derivatives = {});
     SymbolId atom(SymbolKind kind, const Polynomial& argument, std::int64_t degree = 0, FieldId name = 0);
 

@@ -17,9 +17,6 @@ struct Condition {
     friend bool operator==(const Condition&, const Condition&) = default;
 };
 
-/// These signs and the divisors that the solutions in this ring need, each once.
-std::vector<Condition> conditions_from(const std::vector<engine::Polynomial>& positive, const engine::Ring& ring);
-
 /// Such as "r > 0, a != 0", or nothing.
 std::string listed(const std::vector<Condition>& conditions, Notation& notation);
 

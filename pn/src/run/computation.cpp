@@ -39,6 +39,7 @@ Computation::Computation(const Scope& scope, std::string name_pattern, std::vect
 }
 
 void Computation::find_ends(engine::Engine& engine, bool is_whole) {
+    owner = &engine;
     const std::vector<Series> uncut = series;
     std::ranges::for_each(series, [&](Series& each) { each = engine.smalls.truncated(each); });
     engine.evaluator.note_domain(series);
@@ -66,11 +67,43 @@ std::vector<std::size_t> Computation::all() const {
     return places;
 }
 
-std::vector<engine::Polynomial> Computation::assumptions(const engine::Ring& ring) const {
-    const auto has_root = [](const Series& each) { return !each.is_zero() && each.node->has_root; };
-    std::vector<engine::Polynomial> all = ring.signs().declared();
-    std::ranges::copy(ring.assumptions(), std::back_inserter(all));
-    return std::ranges::any_of(series, has_root) ? all : std::vector<engine::Polynomial>();
+std::vector<engine::Polynomial> Computation::assumptions() const {
+    return owner == nullptr ? std::vector<engine::Polynomial>()
+                            : owner->ring.signs().assumptions_with(owner->evaluator.conditions_of(series));
+}
+
+std::vector<engine::Polynomial> Computation::divisors() const {
+    std::multimap<Origin, engine::Polynomial> by_place;
+    for (const auto& [value, origin] :
+         owner == nullptr ? std::span<const engine::Signs::Divisor>() : owner->ring.signs().nonzero()) {
+        // Those of a stored result have no place.
+        if (!solutions || origin == no_origin || solutions->contains(origin)) {
+            by_place.emplace(origin, value);
+        }
+    }
+    std::vector<engine::Polynomial> values;
+    for (const auto& [origin, value] : by_place) {
+        if (std::ranges::count(values, value) == 0) {
+            values.push_back(value);
+        }
+    }
+    return values;
+}
+
+std::vector<Condition> Computation::conditions() const {
+    if (owner == nullptr || !stored_conditions.empty()) {
+        return stored_conditions;
+    }
+    std::vector<Condition> all;
+    const auto add = [&](const std::vector<engine::Polynomial>& values, Condition::Kind kind) {
+        std::ranges::for_each(values, [&](const engine::Polynomial& value) { all.push_back({value, kind}); });
+    };
+    if (std::ranges::any_of(series, [](const Series& each) { return !each.is_zero() && each.node->has_root; })) {
+        add(owner->ring.signs().declared(), Condition::Kind::positive);
+    }
+    add(assumptions(), Condition::Kind::positive);
+    add(divisors(), Condition::Kind::nonzero);
+    return all;
 }
 
 void Computation::select(const std::vector<int>& index) {

@@ -15,24 +15,26 @@ struct Computation : Result {
                 const std::vector<Label>& label_kinds, Order through, bool counts_only);
 
     /// Cuts the series off in the small constants. If the result is to be whole, it finds the order at which that ends,
-    /// and
-    /// throws MathError if there is none.
+    /// and throws MathError if there is none.
     void find_ends(engine::Engine& engine, bool is_whole);
 
     /// Drops all components but this one.
     void select(const std::vector<int>& index);
     std::vector<std::size_t> all() const;
-    /// What has been taken as positive so far, if that can have gone into this result.
-    std::vector<engine::Polynomial> assumptions(const engine::Ring& ring) const;
-    /// Those signs and the divisors of solutions, or what the store says.
-    std::vector<Condition> conditions(const engine::Ring& ring) const {
-        return stored_conditions.empty() ? conditions_from(assumptions(ring), ring) : stored_conditions;
-    }
+    /// The signs that its engine has assumed for it so far, and what the solutions in it have divided by.
+    std::vector<engine::Polynomial> assumptions() const;
+    std::vector<engine::Polynomial> divisors() const;
+    /// Those with the declared signs, or what the store says.
+    std::vector<Condition> conditions() const;
 
     /// Gives the series that a component is the expansion of, or zero if that is not at hand.
     Series formula_of(std::size_t component) const { return has_formulas ? series[component] : Series(); }
 
     std::vector<Series> series;
+    /// That of the series, once their ends are found.
+    engine::Engine* owner = nullptr;
+    /// The places of the solve statements and the theory that it uses. None stands for all.
+    std::optional<std::set<Origin>> solutions;
     /// If not, the series only show which components are equal.
     bool has_formulas = true;
     /// Calls the visitor for each of these components in turn.

@@ -14,7 +14,6 @@ bool Session::with_indices(const Request& request, bool is_summary, const std::f
     if (!is_open && (!scope_->has_cartesian_coordinates() || rules_.have_consequences || has_given_metric_)) {
         return false;
     }
-    check_reading_of_metric();
     if (ricci_.empty()) {
         ricci_ = Parser(sources_.add("<catalogue>", std::string(ricci_in_short_products), true)).statements();
     }
@@ -48,7 +47,8 @@ bool Session::with_indices(const Request& request, bool is_summary, const std::f
     return false;
 }
 
-bool Session::show_with_indices(const Request& request, Writer& writer, const Computation* stored) {
+bool Session::show_with_indices(const Request& request, Writer& writer,
+                                const std::function<const Computation&()>& components, const Computation* stored) {
     const OutputOptions& options = writer.options();
     if (writer.rows() == Writer::Rows::components || options.components || !options.index.empty()) {
         return false;
@@ -61,9 +61,8 @@ bool Session::show_with_indices(const Request& request, Writer& writer, const Co
         if (stored != nullptr) {
             stored->expand(stored->all(), [](std::size_t, const Expansion&) {}); // this finds any damage
         }
-        const std::optional<Computation> in_components =
-            is_open ? std::nullopt : std::optional(build(request, options.summary));
-        const bool omits = in_components && writer.rows() == Writer::Rows::for_reading;
+        const Computation* const in_components = is_open ? nullptr : &components();
+        const bool omits = !is_open && writer.rows() == Writer::Rows::for_reading;
         answer.compute(
             omits ? blocks_of(find_label_symmetries(*in_components).independent, *in_components, answer.result())
                   : answer.result().all());
@@ -72,12 +71,11 @@ bool Session::show_with_indices(const Request& request, Writer& writer, const Co
         }
         const auto watch = answer.model().workspace().watch_work();
         answer.notation().set_labels({});
-        const std::string assumptions = answer.model().workspace().new_assumptions(answer.notation());
+        tell_conditions(answer.result(), request.query.at, answer.notation(), reporter_);
         answer.notation().find_names(spacetime_->formulas(), answer.result().name());
         Caveats caveats(answer.result(), answer.notation());
         Presenter(answer.result(), writer, answer.notation(), *indexer_, reporter_, {})
-            .present_blocks(answer.notation(), in_components ? &*in_components : nullptr);
-        assumptions.empty() ? void() : reporter_.tell(request.query.at, "note", assumptions);
+            .present_blocks(answer.notation(), in_components);
         caveats.tell(request.query.at, reporter_);
         return true;
     });
@@ -92,7 +90,12 @@ bool Session::show_stored_with_indices(const Manifest& manifest, const Computati
     const Source& source = sources_.add("<stored>", stored.name());
     const Request request({source.start, Parser(source).lone_expression(), std::nullopt, stored.order}, *spacetime_,
                           sources_);
-    return request.body.left.free.size() == stored.labels.size() && show_with_indices(request, writer, &stored);
+    std::optional<Computation> built;
+    const auto components = [&]() -> const Computation& {
+        return built.emplace(build(request, writer.options().summary));
+    };
+    return request.body.left.free.size() == stored.labels.size() &&
+           show_with_indices(request, writer, components, &stored);
 }
 
 void Session::recover_formulas(const Manifest& manifest, Computation& stored) {
@@ -113,21 +116,22 @@ bool Session::decide_with_indices(const Request& request, std::optional<std::str
     return with_indices(request, false, [&](VectorAnswer& answer) {
         answer.compute(answer.result().all());
         // A rule for a trace, as for lap(U), leaves further identities in three dimensions.
-        const bool is_final = answer.is_zero() || (answer.has_lengths() && !answer.model().has_trace_rules() &&
-                                                   answer.has_no_hidden_zero());
+        // And only components know what the rules make of the assumptions, or may have left open.
+        const bool knows_rules = !answer.model().has_trace_rules() && !engine_.rules.may_lack_consequences() &&
+                                 (rules_.bodies.empty() || assumptions_.empty());
+        const bool is_final = answer.is_zero() || (answer.has_lengths() && knows_rules && answer.has_no_hidden_zero());
         if (!is_open && (!is_final || answer.may_simplify_in_components())) {
             return false;
         }
         answer.notation().set_labels({});
-        const std::string assumptions = answer.model().workspace().new_assumptions(answer.notation());
-        assumptions.empty() ? void() : reporter_.tell(request.query.at, "note", assumptions);
+        tell_conditions(answer.result(), request.query.at, answer.notation(), reporter_);
         cause = objection(answer.result(), answer.notation(), reporter_, [&](std::size_t block) {
             std::vector<std::string> labels = answer.result().values_of(answer.result().components[block]);
             std::erase(labels, "0");
             answer.notation().find_names(spacetime_->formulas(), "");
             answer.notation().set_labels(std::move(labels));
         });
-        verdict_conditions_ = listed(answer.result().conditions(answer.notation().ring()), answer.notation());
+        verdict_conditions_ = listed(answer.result().conditions(), answer.notation());
         return true;
     });
 }

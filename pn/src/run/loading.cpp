@@ -29,14 +29,11 @@ Sources& sources_of(engine::Workspace& workspace) {
 Session::Session(std::shared_ptr<engine::Workspace> workspace, const std::filesystem::path& path, std::string text,
                  RunOptions options, Text kind)
     : options_(std::move(options)), workspace_(std::move(workspace)), engine_(workspace_->engine),
-      sources_(sources_of(*workspace_)), reporter_(*workspace_, sources_) {
+      sources_(sources_of(*workspace_)), reporter_(*workspace_, sources_), model_(std::make_shared<LoadedModel>()) {
     const auto lap = time(engine::Phase::reading);
     const auto& [index, count] = options_.shard;
     if (count == 0 || count > engine::slice_count || index >= count || (count > 1 && options_.store.empty())) {
         throw InputError("a shard is one of at most 1,024, and needs a store");
-    }
-    if (!options_.keeps_results) {
-        workspace_->kept.keep_none();
     }
     engine_.ring.kernel().arena().check_cap();
     const auto watch = workspace_->watch_work();
@@ -45,28 +42,13 @@ Session::Session(std::shared_ptr<engine::Workspace> workspace, const std::filesy
         scope_ = std::make_unique<Scope>(sources_, program_);
         // Stores of an earlier release have the index of such a slot moved without the metric.
         program_.identity += scope_->has_slots_of_chart() ? "slots of the chart\n" : "";
-        workspace_->coordinates = scope_->coordinates();
-        spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
-        spacetime_->read_stored = std::bind_front(read_stored, std::ref(engine_), std::ref(*spacetime_));
-        spacetime_->ppn_parameter = std::bind_front(&Session::ppn_parameter, this);
-        notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
-        rotation_ = std::make_unique<Rotation>(engine_, *scope_, *spacetime_);
-        indexer_ = std::make_unique<Indexer>(engine_, *scope_, *spacetime_, *notation_);
-        storing_ = std::make_unique<Storing>(options_, *workspace_, stored_names(engine_, *spacetime_), reporter_,
-                                             sources_, *notation_);
-        if (std::ranges::any_of(program_.statements,
-                                [](const Statement& each) { return std::holds_alternative<Rule>(each); })) {
-            engine_.rules.begin();
-        }
-        declare_small_constants(engine_, *scope_);
-        load_assumptions();
         // Each show and assert is checked when it is asked for.
         for (const Statement& statement : program_.statements) {
             if (kind == Text::typed && !std::holds_alternative<Query>(statement)) {
                 refuse_pitfalls(*scope_, statement);
             }
         }
-        check_definitions(*spacetime_);
+        set_up_engine();
         check_displays();
         for (const Statement& statement : program_.statements) {
             if (const auto* const solve = std::get_if<Solve>(&statement);
@@ -74,20 +56,75 @@ Session::Session(std::shared_ptr<engine::Workspace> workspace, const std::filesy
                 spacetime_->formulas().body_of(*solve);
             }
         }
-        rules_ = load_rules(program_, *spacetime_, engine_, *notation_, reporter_);
-        spacetime_->metric().check_signature();
         for (const auto& entry : program_.loaded) {
-            reporter_.at_place(entry.second.at, [&] {
-                check_agreement(entry.second, *scope_, sources_);
-                adopt_signs(entry.second.manifest, engine_, sources_);
-            });
             if (const std::optional<std::string> caveat = caveat_of(entry.second.manifest)) {
                 reporter_.tell(entry.second.at, "note", *caveat);
             }
         }
-        check_claims();
         has_read_metric_ = kind == Text::stored;
+        check_claims();
     });
+}
+
+Session::Session(const Session& original, Again /*again*/)
+    : options_(original.options_), workspace_(std::make_shared<engine::Workspace>(original.workspace_->settings)),
+      engine_(workspace_->engine), sources_(original.sources_), reporter_(*workspace_, sources_),
+      model_(original.model_) {
+    const auto watch = workspace_->watch_work();
+    workspace_->settings.on_message = nullptr;
+    set_up_engine();
+    check_reading_of_metric();
+    workspace_->settings.on_message = original.workspace_->settings.on_message;
+}
+
+void Session::set_up_engine() {
+    if (!options_.keeps_results) {
+        workspace_->kept.keep_none();
+    }
+    workspace_->coordinates = scope_->coordinates();
+    spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
+    spacetime_->read_stored = std::bind_front(read_stored, std::ref(engine_), std::ref(*spacetime_));
+    spacetime_->ppn_parameter = std::bind_front(&Session::ppn_parameter, this);
+    notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
+    rotation_ = std::make_unique<Rotation>(engine_, *scope_, *spacetime_);
+    indexer_ = std::make_unique<Indexer>(engine_, *scope_, *spacetime_, *notation_);
+    storing_ = std::make_unique<Storing>(options_, *workspace_, stored_names(engine_, *spacetime_), reporter_, sources_,
+                                         *notation_);
+    if (std::ranges::any_of(program_.statements,
+                            [](const Statement& each) { return std::holds_alternative<Rule>(each); })) {
+        engine_.rules.begin();
+    }
+    declare_small_constants(engine_, *scope_);
+    load_assumptions();
+    for (const auto& entry : program_.loaded) {
+        reporter_.at_place(entry.second.at, [&] {
+            check_agreement(entry.second, *scope_, sources_);
+            adopt_signs(entry.second.manifest, engine_, sources_);
+        });
+    }
+    check_definitions(*spacetime_);
+    rules_ = load_rules(program_, *spacetime_, engine_, *notation_, reporter_);
+    reduce_assumptions();
+    spacetime_->metric().check_signature();
+    rest_ = {
+        engine_.ring.atoms().changes(), engine_.ring.signs().assumptions_made(), {}, engine_.ring.signs().in_use(), {}};
+    std::ranges::copy_if(scope_->own_objects(), std::inserter(rest_.built, rest_.built.end()),
+                         [&](const Object* object) { return spacetime_->if_built(*object).has_value(); });
+}
+
+/// An assumption about what a rule eliminates says something about what takes its place.
+void Session::reduce_assumptions() {
+    for (const Body& body : rules_.bodies.empty() ? std::span<const Body>() : assumptions_) {
+        const Series positive = engine_.dag.add(spacetime_->formulas().components(body, body.left)[0],
+                                                -spacetime_->formulas().components(body, body.right)[0]);
+        const Series reduced = engine_.rules.eliminated_in(positive);
+        const engine::LeadingTerm lead = reduced == positive
+                                             ? engine::LeadingTerm()
+                                             : engine_.evaluator.leading_term(reduced, engine::Effort::brief);
+        if (lead.is_found() && engine_.ring.symbols().hidden_in(lead.value) == no_origin) {
+            assume_positive(engine_, reduced, body.left.at, false);
+        }
+    }
 }
 
 void Session::load_assumptions() {

@@ -91,14 +91,17 @@ PpnSolver& Session::solved_theory() {
                            "the linear equations leave some components of the fields free, and those would act on "
                            "matter at order 4. No matter excites them, so they are taken to be zero");
         }
-        std::ranges::for_each(theory_->conditions(),
-                              [&](const Polynomial& divisor) { engine_.ring.signs().record_nonzero(divisor); });
+        std::ranges::for_each(theory_->conditions(), [&](const Polynomial& divisor) {
+            engine_.ring.signs().record_nonzero(divisor, Ingredients::theory);
+        });
+        conditions_of_theory_ = engine_.ring.signs().in_use();
     }
     return *theory_;
 }
 
 Series Session::ppn_parameter(unsigned place) {
-    return engine_.dag.polynomial(solved_theory().parameters()[place]);
+    const Series value = engine_.dag.polynomial(solved_theory().parameters()[place]);
+    return engine_.dag.add(value, engine_.dag.condition_mark(conditions_of_theory_));
 }
 
 void Session::show_ppn(std::ostream& out, OutputOptions options, bool with_fields) {
@@ -106,47 +109,60 @@ void Session::show_ppn(std::ostream& out, OutputOptions options, bool with_field
     const auto writer = open_writer(out, options);
     const auto watch = workspace_->watch_work();
     reporter_.at_place(no_origin, [&] {
-        const bool is_table = options.format == "text" && !options.summary;
-        solved_theory();
-        notation_->set_names({});
-        const std::string conditions = workspace_->new_assumptions(*notation_);
-        writer->remark(is_table ? fmt::format("{:<12}{:<7}{:<32}in this theory", "", "in GR", "bound on the difference")
-                                : "The PPN parameters, in the standard gauge.");
-        for (unsigned place = 0; place < ppn_names.size(); ++place) {
-            if (!is_table) {
-                show_exact(std::string(ppn_names[place]), ppn_parameter(place), *writer);
-                continue;
-            }
-            const auto& [usual, bound, experiment] = benchmarks[place];
-            const Polynomial value = engine_.evaluator.coefficient(engine_.reduced(ppn_parameter(place)), 0);
-            writer->remark(fmt::format("{:<12}{:<7}{:<8}{:<24}{}", ppn_names[place], usual, bound, experiment,
-                                       value.is_zero() ? "0" : notation_->text(notation_->shown(value))));
-        }
-        if (is_table) {
-            writer->remark(fmt::format("\nThe bounds are from {}.", source_of_bounds));
-        }
-        for (const Object* const small : is_table ? scope_->small_constants() : std::vector<const Object*>()) {
-            writer->remark(
-                fmt::format("The values are series through {}^{}.", small->name, small->small_order.value_or(0)));
-        }
-        if (!conditions.empty() && writer->rows() == Writer::Rows::for_reading) {
-            writer->remark(static_cast<char>(std::toupper(conditions[0])) + conditions.substr(1) + ".");
-        } else if (!conditions.empty()) {
-            reporter_.tell(no_origin, "note", conditions);
-        }
-        if (with_fields) {
-            show_fields(*writer);
-        }
+        const Ingredients theory{{}, {}, {Ingredients::theory}};
+        check_reading_of_metric();
+        Session& session = session_at_rest(theory);
+        work_in(session, [&] {
+            session.begin_statement(theory);
+            session.write_ppn(*writer, with_fields);
+        });
     });
     writer->finish();
+}
+
+void Session::write_ppn(Writer& writer, bool with_fields) {
+    const bool is_table = writer.options().format == "text" && !writer.options().summary;
+    notation_->set_names({});
+    Computation whole(*scope_, "", {}, {}, 0, false);
+    whole.series = {engine_.dag.condition_mark(conditions_of_theory_)};
+    whole.solutions = {Ingredients::theory};
+    whole.find_ends(engine_, true);
+    const std::string conditions = engine::note_on_conditions(*notation_, whole.assumptions(), whole.divisors());
+    writer.remark(is_table ? fmt::format("{:<12}{:<7}{:<32}in this theory", "", "in GR", "bound on the difference")
+                           : "The PPN parameters, in the standard gauge.");
+    for (unsigned place = 0; place < ppn_names.size(); ++place) {
+        if (!is_table) {
+            show_exact(std::string(ppn_names[place]), ppn_parameter(place), writer);
+            continue;
+        }
+        const auto& [usual, bound, experiment] = benchmarks[place];
+        const Polynomial value = engine_.evaluator.coefficient(engine_.reduced(ppn_parameter(place)), 0);
+        writer.remark(fmt::format("{:<12}{:<7}{:<8}{:<24}{}", ppn_names[place], usual, bound, experiment,
+                                  value.is_zero() ? "0" : notation_->text(notation_->shown(value))));
+    }
+    if (is_table) {
+        writer.remark(fmt::format("\nThe bounds are from {}.", source_of_bounds));
+    }
+    for (const Object* const small : is_table ? scope_->small_constants() : std::vector<const Object*>()) {
+        writer.remark(fmt::format("The values are series through {}^{}.", small->name, small->small_order.value_or(0)));
+    }
+    if (!conditions.empty() && writer.rows() == Writer::Rows::for_reading) {
+        writer.remark(static_cast<char>(std::toupper(conditions[0])) + conditions.substr(1) + ".");
+    } else if (!conditions.empty()) {
+        reporter_.tell(no_origin, "note", conditions);
+    }
+    if (with_fields) {
+        show_fields(writer);
+    }
 }
 
 void Session::show_exact(const std::string& name, const Series& series, Writer& writer) {
     Computation result(*scope_, name, {}, {}, 0, writer.options().summary);
     result.series = {engine_.rules.reduced(series)};
+    result.solutions = {Ingredients::theory};
     result.find_ends(engine_, true);
     complete(result, false);
-    present(result, no_origin, writer);
+    present(result, no_origin, writer, built_names());
 }
 
 void Session::show_fields(Writer& writer) {
@@ -240,6 +256,8 @@ void Session::show_field(const Object* field, const Indices& block, Writer& writ
     Computation result(*scope_, name, {}, {}, 0, false);
     result.is_exact = true;
     result.series = {engine_.dag.number(1)};
+    result.owner = &engine_;
+    result.solutions = {Ingredients::theory};
     result.expand = [&](const auto&, const Computation::Visitor& visit) {
         Expansion expansion{{}, 1};
         for (const Series& term : terms) {
@@ -249,7 +267,7 @@ void Session::show_field(const Object* field, const Indices& block, Writer& writ
         }
         visit(0, expansion);
     };
-    present(result, no_origin, writer);
+    present(result, no_origin, writer, built_names());
     if (order <= last) {
         writer.remark(fmt::format("From order {} on, the potentials do not give {}, or the equations leave it open.",
                                   order, name));

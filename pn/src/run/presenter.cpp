@@ -153,7 +153,7 @@ void Presenter::present_blocks(VectorNotation& notation, const Computation* in_c
 }
 
 void Presenter::finish(const std::vector<std::string>& symmetries) {
-    Epilogue epilogue{{}, result_.conditions(notation_.ring())};
+    Epilogue epilogue{{}, result_.conditions()};
     const std::string remainders = result_.remainders(result_.order + 1);
     if (rows_ == 0) {
         writer_.begin(result_, notation_);

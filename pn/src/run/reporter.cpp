@@ -13,12 +13,6 @@ void Reporter::tell(Origin origin, std::string_view kind, const std::string& mes
     }
 }
 
-void Reporter::tell_assumptions(Origin statement, engine::Speller& speller) const {
-    if (const std::string assumptions = workspace_.new_assumptions(speller); !assumptions.empty()) {
-        tell(statement, "note", assumptions);
-    }
-}
-
 void Reporter::at_place(Origin statement, const std::function<void()>& work) const {
     try {
         work();

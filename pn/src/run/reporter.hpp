@@ -11,7 +11,6 @@ public:
     Reporter(engine::Workspace& workspace, const Sources& sources) : workspace_(workspace), sources_(sources) {}
 
     void tell(Origin origin, std::string_view kind, const std::string& message) const;
-    void tell_assumptions(Origin statement, engine::Speller& speller) const;
     /// Runs the work, and turns its errors into messages with a place: `statement`, if there is no better.
     void at_place(Origin statement, const std::function<void()>& work) const;
     std::string place(Origin origin) const { return sources_.place(origin); }

@@ -36,6 +36,7 @@ Request::Request(Query given, Spacetime& spacetime, Sources& sources) : query(st
         }
     }
     body = spacetime.formulas().analysed(left, query.right ? &*query.right : nullptr);
+    ingredients = ingredients_of(spacetime, body);
 }
 
 std::string Request::pattern() const {

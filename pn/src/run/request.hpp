@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tensor/spacetime.hpp"
+#include "tensor/dependencies.hpp"
 
 namespace pnx::pn {
 
@@ -19,6 +19,7 @@ public:
     std::string text;
     /// It points into the query.
     Body body;
+    Ingredients ingredients;
     /// Whether the labels were left out, as in `show ricci`.
     bool is_bare_name = false;
 

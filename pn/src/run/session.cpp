@@ -125,7 +125,10 @@ Series Session::series(const std::string& expression) {
             fail(request->query.at,
                  "a series is one component, so it has no free label; write a digit, as in ricci[0,1]");
         }
-        evaluate(*request, false);
+        check_reading_of_metric();
+        Computation whole = build(*request, false);
+        make_ready(*request, whole);
+        has_done_a_statement_ = true;
         // Rules and the cut in the small constants come last, since the program may vary it or divide by one.
         found = spacetime_->formulas().components(request->body, request->body.left)[0];
     });
@@ -192,7 +195,7 @@ void Session::write(const std::string& name, const Series& series, Order order, 
         result.series = {engine_.rules.reduced(series)};
         result.find_ends(engine_, false);
         complete(result, false);
-        present(result, no_origin, *writer);
+        present(result, no_origin, *writer, built_names());
     });
     writer->finish();
 }
@@ -207,7 +210,7 @@ void Session::show_stored(const Manifest& manifest, std::optional<int> order, Wr
             recover_formulas(manifest, result);
         }
         if (!show_stored_with_indices(manifest, result, writer)) {
-            present(result, no_origin, writer, true);
+            present(result, no_origin, writer, [](const Object&) { return true; });
         }
     });
 }
@@ -218,16 +221,23 @@ Computation Session::shape_of(const Request& request, bool is_summary) const {
     for (const Label& label : body.left.free) {
         labels.push_back(body.labels[label.id]);
     }
-    return {*scope_, request.pattern(), std::move(labels), body.left.free, request.query.order.value_or(0), is_summary};
+    Computation shape(*scope_, request.pattern(), std::move(labels), body.left.free, request.query.order.value_or(0),
+                      is_summary);
+    shape.solutions = request.ingredients.groundwork;
+    return shape;
 }
 
-Computation Session::build(const Request& request, bool is_summary) {
+void Session::refuse_open_dimension(const Request& request) const {
     if (const Object* const open = scope_->open_dimension()) {
         fail(request.query.at, fmt::format("this needs a list of components, but space has {} dimensions; text, pn, "
                                            "LaTeX and HTML give index notation",
                                            open->name));
     }
-    check_reading_of_metric();
+}
+
+Computation Session::build(const Request& request, bool is_summary) {
+    refuse_open_dimension(request);
+    const auto lap = time(engine::Phase::planning);
     const Body& body = request.body;
     Computation result = shape_of(request, is_summary);
     result.series = spacetime_->formulas().components(body, body.left);
@@ -241,17 +251,15 @@ Computation Session::build(const Request& request, bool is_summary) {
     return result;
 }
 
-Computation Session::evaluate(const Request& request, bool is_summary) {
+void Session::make_ready(const Request& request, Computation& result) {
     const auto lap = time(engine::Phase::planning);
     const Body& body = request.body;
-    Computation result = build(request, is_summary);
     check_metric(result.order + orders_checked_beyond);
     complete(result, !result.labels.empty() &&
                          std::ranges::none_of(result.series,
                                               [&](const Series& each) { return engine_.evaluator.has_atoms(each); }) &&
                          rotation_->are_covariant(rules_.bodies) && rotation_->is_covariant(body.left) &&
                          (!request.query.right || rotation_->is_covariant(body.right)));
-    return result;
 }
 
 /// Gives a result that has its series the means to expand them. It `turns` if it is covariant.
@@ -280,7 +288,7 @@ void Session::check_reading_of_metric() {
         return;
     }
     refuse_pitfalls_of_metric(*scope_);
-    spacetime_->metric().check_unit_of_time();
+    lay_groundwork(no_origin, [&] { spacetime_->metric().check_unit_of_time(); });
     has_read_metric_ = true;
     if (spacetime_->metric().may_be_for_unit_c()) {
         reporter_.tell(
@@ -299,43 +307,78 @@ void Session::show(const Request& request, Writer& writer) {
     }
     reporter_.at_place(request.query.at, [&] {
         const auto lap = time(engine::Phase::writing);
-        if (options_.store.empty() && show_with_indices(request, writer)) {
+        check_reading_of_metric();
+        std::optional<Built> built;
+        const auto in_components = [&]() -> Computation& {
+            return (built ? *built : built.emplace(build_alone(request, writer.options().summary))).result;
+        };
+        if (options_.store.empty() && show_with_indices(request, writer, in_components)) {
             return;
         }
-        Computation result = evaluate(request, writer.options().summary);
-        if (options_.store.empty() ||
-            (storing_->keep(program_, result) && !show_with_indices(request, writer, &result))) {
-            present(result, request.query.at, writer);
-        }
+        Computation& result = in_components();
+        Session& session = *built->session; // NOLINT(bugprone-unchecked-optional-access)
+        work_in(session, [&] {
+            session.make_ready(request, result);
+            if (options_.store.empty() || (session.storing_->keep(program_, result) &&
+                                           !show_with_indices(request, writer, in_components, &result))) {
+                session.present(result, request.query.at, writer, session.names_for(request));
+            }
+        });
     });
 }
 
-void Session::present(Computation& result, Origin statement, Writer& writer, bool is_stored) {
+Session::NameTest Session::names_for(const Request& request) const {
+    return [&](const Object& object) {
+        return request.ingredients.objects.contains(&object) || rest_.built.contains(&object);
+    };
+}
+
+Session::NameTest Session::built_names() const {
+    return [this](const Object& object) { return spacetime_->if_built(object).has_value(); };
+}
+
+void Session::present(Computation& result, Origin statement, Writer& writer, const NameTest& is_wanted) {
     if (!writer.options().index.empty()) {
         result.select(writer.options().index);
     }
     result.evaluator = &engine_.evaluator;
     Caveats caveats(result, *notation_);
     Presenter(result, writer, *notation_, *indexer_, reporter_, [&] {
-        return root_names(*spacetime_, engine_, result.name(), is_stored);
+        // A name is only a spelling, so what its value assumes is no condition of the result.
+        const engine::ConditionSet in_use = engine_.ring.signs().in_use();
+        auto names = root_names(*spacetime_, engine_, result.name(), is_wanted);
+        engine_.ring.signs().forget_uses_but(in_use);
+        return names;
     }).present();
-    reporter_.tell_assumptions(statement, *notation_);
+    tell_conditions(result, statement, *notation_, reporter_);
     caveats.tell(statement, reporter_);
+}
+
+std::string Session::conditions_of_verdict(const Request& request, const Computation& difference) {
+    notation_->set_names({});
+    tell_conditions(difference, request.query.at, *notation_, reporter_);
+    return listed(difference.conditions(), *notation_);
 }
 
 std::optional<std::string> Session::objection_to(const Request& request) {
     std::optional<std::string> cause;
     reporter_.at_place(request.query.at, [&] {
-        if (decide_with_indices(request, cause)) {
+        check_reading_of_metric();
+        if (decide_with_indices(request, cause) || holds_at_hand(request)) {
             return;
         }
-        const Computation difference = evaluate(request, false);
-        notation_->set_names({});
-        cause = objection(difference, *notation_, reporter_, [&](std::size_t) {
-            notation_->set_names(root_names(*spacetime_, engine_, difference.name(), false));
+        Built built = build_alone(request, false);
+        Session& session = *built.session;
+        Computation& difference = built.result;
+        work_in(session, [&] {
+            session.make_ready(request, difference);
+            session.notation_->set_names({});
+            cause = objection(difference, *session.notation_, reporter_, [&](std::size_t) {
+                session.notation_->set_names(
+                    root_names(*session.spacetime_, session.engine_, difference.name(), session.names_for(request)));
+            });
+            verdict_conditions_ = session.conditions_of_verdict(request, difference);
         });
-        verdict_conditions_ = listed(difference.conditions(engine_.ring), *notation_);
-        reporter_.tell_assumptions(request.query.at, *notation_);
     });
     return cause;
 }

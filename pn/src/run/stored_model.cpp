@@ -64,7 +64,7 @@ Series read_stored(engine::Engine& engine, Spacetime& spacetime, const Object& o
     for (const engine::Expansion::Part& part : expansion.parts) {
         terms.push_back(engine.dag.polynomial(part.value).shifted(part.order));
     }
-    return engine.dag.sum(terms);
+    return engine.evaluator.marked(engine.dag.sum(terms));
 }
 
 std::string declarations_of(const std::string& model) {
@@ -156,7 +156,7 @@ std::vector<Condition> conditions_of(const Manifest& manifest, engine::Engine& e
 void adopt_signs(const Manifest& manifest, engine::Engine& engine, Sources& sources) try {
     for (const auto& [value, kind] : conditions_of(manifest, engine, sources)) {
         if (kind == Condition::Kind::nonzero) {
-            engine.ring.signs().record_nonzero(value);
+            engine.ring.signs().record_nonzero(value, no_origin);
         } else {
             engine.ring.power(value, Rational(1, 2)); // from here on it counts as positive
             engine.ring.signs().record(value);

@@ -40,7 +40,7 @@ constexpr std::size_t most_terms_unasked = 1000;
 bool Storing::add_assumptions(Manifest& manifest, const Computation& result) const {
     const std::size_t known = manifest.assumptions.size();
     notation_.set_names({});
-    for (const Condition& condition : result.conditions(notation_.ring())) {
+    for (const Condition& condition : result.conditions()) {
         manifest.assumptions.insert(condition.text(notation_));
     }
     return manifest.assumptions.size() != known;

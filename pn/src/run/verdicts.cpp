@@ -9,13 +9,42 @@
 
 namespace pnx::pn {
 
+namespace {
+
+/// Why a term that is not 0 does not prove an assertion false, or nothing.
+std::string doubt_about(engine::Engine& engine, const engine::Polynomial& term) {
+    if (!engine.ring.has_witness(term)) {
+        return engine.ring.seems_zero(term)
+                   ? std::string(engine::undecided)
+                   : "but pnx finds no point inside the assumptions at which that is certainly not zero";
+    }
+    return engine.rules.doubt_about(term);
+}
+
+} // namespace
+
+bool is_known_to_be_zero(const Computation& difference) {
+    bool is_zero = std::ranges::none_of(difference.small_remainders, &Result::SmallRemainder::is_early);
+    difference.expand(difference.all(), [&](std::size_t, const engine::Expansion& expansion) {
+        is_zero = is_zero && expansion.parts.empty() && expansion.remainder > difference.order;
+    });
+    return is_zero;
+}
+
+void tell_conditions(const Computation& result, Origin statement, Notation& notation, const Reporter& reporter) {
+    if (const std::string note = engine::note_on_conditions(notation, result.assumptions(), result.divisors());
+        !note.empty()) {
+        reporter.tell(statement, "note", note);
+    }
+}
+
 std::optional<std::string> objection(const Computation& difference, Notation& notation, const Reporter& reporter,
                                      const std::function<void(std::size_t)>& find_names) {
     std::optional<std::string> cause;
     std::pair<bool, engine::Order> worst{true, engine::no_order}; // false comes before undetermined
     difference.expand(difference.all(), [&](std::size_t i, const engine::Expansion& expansion) {
         const auto shown = std::ranges::find_if(expansion.parts, [&](const engine::Expansion::Part& part) {
-            return !notation.ring().seems_zero(part.value);
+            return doubt_about(*difference.owner, part.value).empty();
         });
         const bool is_false = shown != expansion.parts.end();
         const bool is_doubtful = !is_false && !expansion.parts.empty();
@@ -39,7 +68,8 @@ std::optional<std::string> objection(const Computation& difference, Notation& no
                                 notation.brief(notation.argument(shown->value)));
         } else if (is_doubtful) {
             cause = fmt::format("is undetermined{}{}: left minus right is {}, {}", where, when,
-                                notation.brief(notation.argument(expansion.parts[0].value)), engine::undecided);
+                                notation.brief(notation.argument(expansion.parts[0].value)),
+                                doubt_about(*difference.owner, expansion.parts[0].value));
         } else {
             cause = fmt::format("is undetermined{}{}, because of the remainder at {}", where, when,
                                 reporter.place(expansion.limited_by));

@@ -7,7 +7,12 @@
 /// How far a result can be trusted.
 namespace pnx::pn {
 
-/// Why a difference is not known to be zero, if it is not: "is false at order 2: ...".
+bool is_known_to_be_zero(const Computation& difference);
+
+/// Tells what it takes as positive or as not zero, if anything.
+void tell_conditions(const Computation& result, Origin statement, Notation& notation, const Reporter& reporter);
+
+/// Why a difference is not known to be zero, if it is not: "is false at order 2: ...". It is false only with a witness.
 std::optional<std::string> objection(const Computation& difference, Notation& notation, const Reporter& reporter,
                                      const std::function<void(std::size_t)>& find_names);
 

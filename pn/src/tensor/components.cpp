@@ -5,6 +5,7 @@
 namespace pnx::pn {
 
 std::vector<Indices> all_components(const std::vector<Label>& labels, unsigned dimension) {
+    check_number_of_components(labels, dimension);
     std::vector<Indices> components{{}};
     for (const Label& label : labels) {
         std::vector<Indices> longer;

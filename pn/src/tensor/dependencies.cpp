@@ -52,6 +52,51 @@ bool mentions(const Scope& scope, const Formula& formula, const Object& name) {
     return false;
 }
 
+Ingredients ingredients_of(Spacetime& spacetime, const Body& body) {
+    const Scope& scope = spacetime.scope();
+    const Object& metric = *scope.find("g", 2);
+    Ingredients found;
+    std::vector<const Formula*> open{&body.left, &body.right};
+    const auto add = [&](const Object* object) {
+        if (object != nullptr && found.objects.insert(object).second) {
+            for (const Definition* const piece : object->pieces) {
+                open.push_back(&spacetime.formulas().body_of(*piece).right);
+            }
+        }
+    };
+    const auto look_at = [&](const Formula& part) {
+        add(part.object);
+        add(part.kind == Formula::Kind::nabla ? scope.find("conupdndn", 3) : nullptr);
+        for (std::size_t slot = 0; part.object != nullptr && slot < part.arguments.size(); ++slot) {
+            const Slot& own = part.object->slots[slot];
+            const bool is_moved = own.spacetime && !part.object->fixed && part.arguments[slot].up != own.up;
+            if (is_moved || part.object == &metric) {
+                add(&metric);
+                add(scope.find("ds2", 0));
+            }
+            // With one index up and one down, the metric is Kronecker's delta.
+            const bool is_delta = part.object == &metric && part.arguments[0].up != part.arguments[1].up;
+            if (is_moved && !is_delta && part.arguments[slot].up != metric.slots[0].up) {
+                found.groundwork.insert(Ingredients::inverse_metric);
+            }
+        }
+        if (part.object != nullptr && part.object->kind == Object::Kind::ppn_parameter) {
+            found.groundwork.insert(Ingredients::theory);
+        }
+        if (part.solve != nullptr && found.groundwork.insert(part.solve->at).second) {
+            found.solves.push_back(part.solve);
+            open.push_back(&spacetime.formulas().body_of(*part.solve).left);
+        }
+    };
+    while (!open.empty()) {
+        const Formula& next = *open.back();
+        open.pop_back();
+        next.for_each_part(look_at);
+    }
+    std::ranges::sort(found.solves, {}, &Solve::at);
+    return found;
+}
+
 void check_definitions(Spacetime& spacetime) {
     const Scope& scope = spacetime.scope();
     const Object& metric = *scope.find("g", 2);

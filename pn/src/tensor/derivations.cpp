@@ -36,6 +36,7 @@ Series Derivations::integral(const Formula& call, const Series& integrand, const
     }
     // A rule may say how a field depends on the variable.
     const Series known = engine_.rules.is_complete() ? engine_.rules.reduced(integrand) : integrand;
+    engine_.rules.refuse_implicit_function(known, variable->variable.symbol, call.at);
     if (call.operands.size() == 2) {
         return calculus_.integral(known, variable->variable, call.at);
     }
@@ -51,7 +52,8 @@ void Derivations::add_assignments(const Formula& pair, const Parts& parts,
     for (const Part& part : parts(pair)) {
         if (const std::optional<WrittenVariable> variable = calculus_.variable(part.left, part.rank, pair.at)) {
             assignments.push_back({variable->variable, variable->divided(part.right)});
-        } else if (calculus_.early_order(engine_.smalls.truncated(part.right))) {
+        } else if (engine_.evaluator.leading_term(engine_.smalls.truncated(part.right), engine::Effort::brief)
+                       .is_found()) {
             fail(pair.at, "a component of the left side is zero, but that of the right side is not");
         }
     }

@@ -60,7 +60,7 @@ const FlatOperators::Operator* FlatOperators::for_call(const Formula& call) {
 }
 
 bool FlatOperators::has_metric() const {
-    return model_.scope().has_metric() || model_.metric().is_free() || !model_.metric().entries_of_program().empty();
+    return !model_.metric().is_missing() || model_.metric().is_free();
 }
 
 FlatOperators::Meanings FlatOperators::find_meanings() {

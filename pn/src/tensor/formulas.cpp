@@ -27,6 +27,10 @@ const Body& Formulas::body_of(const Definition& definition) {
 
 DependenceTest Formulas::dependence_test() {
     return [this](const Formula& formula, std::size_t labels, const Object& name) {
+        // Any sum over an index can bring in the dimension, which components do not show.
+        if (&name == scope_.open_dimension()) {
+            return true;
+        }
         if (name.kind == Object::Kind::defined && !mentions(scope_, formula, name)) {
             return false;
         }

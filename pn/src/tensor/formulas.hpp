@@ -61,6 +61,8 @@ public:
     void leave_flat_operators_unknown() { knows_flat_operators_ = false; }
     DensityWeights& density_weights() { return density_weights_; }
 
+    engine::Replacement& solution(const Solve& solve);
+
     /// Zero if there is no piece.
     Series defined(const Definition* piece, const Indices& indices);
     /// Every component of a side of `body`, by the free labels of its left side.
@@ -92,6 +94,8 @@ private:
     Series determinant(const Formula& inner, Frame& frame);
     Order order(const Formula& formula, Frame& frame);
     Series derived(const Formula& call, Frame& frame);
+    Series replaced(const Formula& call, Frame& frame, const Series& inner, engine::Replacement& replacement);
+    Series in_twins(const Formula& formula, const Frame& frame, const engine::Twins& twins);
     Series by_metric(const Formula& call, Frame& frame);
     Derivations::Parts parts_in(Frame& frame);
 

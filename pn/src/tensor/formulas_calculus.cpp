@@ -29,24 +29,68 @@ Derivations::Parts Formulas::parts_in(Frame& frame) {
     };
 }
 
+engine::Replacement& Formulas::solution(const Solve& solve) {
+    const Body& body = body_of(solve);
+    FormulaMemory memory;
+    Frame own{std::vector<std::uint8_t>(body.labels.size()), memory};
+    return derivations_.solution(solve, body, parts_in(own));
+}
+
+/// Where the replacement breaks a sign that went into the expression, that is computed again with the other sign. This
+/// may bring further signs to light, so it can take a few rounds.
+Series Formulas::replaced(const Formula& call, Frame& frame, const Series& inner, engine::Replacement& replacement) {
+    constexpr int most_rounds = 8;
+    std::vector<engine::Polynomial> negatives;
+    std::optional<engine::Twins> twins;
+    for (int round = 1;; ++round) {
+        const Series expression = twins ? in_twins(call.operands[0], frame, *twins) : inner;
+        try {
+            return engine::replaced_before_rules(engine_.calculus, expression,
+                                                 twins ? twins->replacement() : replacement,
+                                                 engine_.rules.eliminations(), call.at);
+        } catch (const engine::BrokenSign& broken) {
+            if (round == most_rounds || interposer_ != nullptr || spacetime_.metric().is_free()) {
+                throw;
+            }
+            for (const engine::Polynomial& positive : broken.positives) {
+                negatives.push_back(twins ? twins->in_originals(positive) : positive);
+            }
+            twins.emplace(engine_.calculus, replacement, negatives);
+        }
+    }
+}
+
+Series Formulas::in_twins(const Formula& formula, const Frame& frame, const engine::Twins& twins) {
+    Spacetime again(engine_, scope_);
+    again.formulas().share_bodies_of(*this);
+    again.read_stored = spacetime_.read_stored;
+    again.ppn_parameter = spacetime_.ppn_parameter;
+    again.metric().set_entries(spacetime_.metric().entries_of_program());
+    again.overriding = [&](const Object& object, const Indices& indices, SlotSet up) -> std::optional<Series> {
+        const bool is_symbol = object.kind == Object::Kind::field || object.kind == Object::Kind::coordinate ||
+                               object.kind == Object::Kind::position;
+        if (!is_symbol || up != own_position(object)) {
+            return std::nullopt;
+        }
+        const Series own = spacetime_.component(object, indices, up);
+        return twins.of(own).value_or(own);
+    };
+    FormulaMemory memory;
+    Frame own{frame.values, memory, frame.remainder_axes};
+    return again.formulas().evaluate(formula, own);
+}
+
 Series Formulas::derived(const Formula& call, Frame& frame) {
     const Formula& second = call.operands[1];
     if (call.kind == Formula::Kind::vary && second.object != nullptr && second.object->is_metric()) {
         return by_metric(call, frame);
     }
     const Series inner = evaluate(call.operands[0], frame);
-    if (second.solve != nullptr) {
-        const Body& body = body_of(*second.solve);
-        FormulaMemory memory;
-        Frame own{std::vector<std::uint8_t>(body.labels.size()), memory};
-        return engine::replaced_before_rules(engine_.calculus, inner,
-                                             derivations_.solution(*second.solve, body, parts_in(own)),
-                                             engine_.rules.eliminations(), call.at);
-    }
     switch (call.kind) {
     case Formula::Kind::subs:
-        return engine::replaced_before_rules(engine_.calculus, inner, derivations_.replacement(call, parts_in(frame)),
-                                             engine_.rules.eliminations(), call.at);
+        return replaced(call, frame, inner,
+                        second.solve != nullptr ? solution(*second.solve)
+                                                : derivations_.replacement(call, parts_in(frame)));
     case Formula::Kind::integrate:
         return derivations_.integral(call, inner, parts_in(frame));
     default:

@@ -39,6 +39,8 @@ public:
     std::set<int> sampled_signatures();
 
     const std::vector<Asymmetry>& asymmetries() const { return asymmetries_; }
+    /// Whether neither the model nor a program gives it.
+    bool is_missing() const { return !scope_.has_metric() && entries_of_program_.empty(); }
     /// Whether its components are fields of their own, as in a theory or a variation.
     bool is_free() const { return static_cast<bool>(signature_of_free_entries_); }
     /// Empty unless a program has given them.

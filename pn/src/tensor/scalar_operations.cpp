@@ -13,9 +13,9 @@ Series product_of(engine::Dag& dag, std::vector<Series> factors) {
         return {};
     }
     // Equal products get one order of factors, and so one node. Constants and plain symbols go first, as the cheapest.
+    // The order must not follow the age of the nodes, since it shapes the form of a result.
     std::ranges::stable_sort(factors, {}, [](const Series& factor) {
-        return std::tuple(factor.node->axes != 0 || factor.node->has_c,
-                          factor.node->kind != engine::NodeKind::polynomial, factor.node->id);
+        return std::tuple(factor.node->axes != 0 || factor.node->has_c, factor.node->depth, factor.node->form);
     });
     Series result = dag.number(1);
     for (const Series& factor : factors) {
@@ -111,14 +111,22 @@ void declare_small_constants(engine::Engine& engine, const Scope& scope) {
     }
 }
 
-void assume_positive(engine::Engine& engine, const Series& series, Origin at) {
+void assume_positive(engine::Engine& engine, const Series& series, Origin at, bool is_declared) {
     const std::optional<engine::Order> lead = engine.evaluator.leading_order(series, at);
     const engine::Polynomial leading = lead ? engine.evaluator.coefficient(series, *lead) : engine::Polynomial();
     if (engine.ring.symbols().hidden_in(leading) != no_origin || engine.ring.atoms().is_complex(leading)) {
         fail(at, "an assumption is about what is real and known");
     }
-    if (leading.constant().value_or(0).sign() <= 0 && !engine.ring.signs().declare(leading)) {
-        fail(at, "this assumption is never true, or contradicts the assumptions before it");
+    engine::Signs& signs = engine.ring.signs();
+    const int known = leading.constant() ? leading.constant().value_or(0).sign() : signs.declared_sign(leading);
+    if (leading.is_zero() || known < 0) {
+        fail(at, is_declared ? "this assumption is never true, or contradicts the assumptions before it"
+                             : "with the rules this assumption is never true, or contradicts the others");
+    }
+    if (is_declared && !leading.constant()) {
+        signs.declare(leading);
+    } else if (known == 0) {
+        signs.take_as_fact(leading);
     }
 }
 

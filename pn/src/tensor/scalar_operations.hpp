@@ -38,6 +38,7 @@ engine::Series remainder_of(engine::Engine& engine, const Formula& remainder, co
 void declare_small_constants(engine::Engine& engine, const Scope& scope);
 
 /// Takes it as positive for large c. Throws if that contradicts what has been assumed.
-void assume_positive(engine::Engine& engine, const engine::Series& series, Origin at);
+/// One that is not `declared` follows from a declared one, and is not printed with results.
+void assume_positive(engine::Engine& engine, const engine::Series& series, Origin at, bool is_declared = true);
 
 } // namespace pnx::pn

@@ -7,15 +7,13 @@
 namespace pnx::pn {
 namespace {
 
-using engine::Order;
 using engine::Polynomial;
 using engine::Series;
 
 /// Zero if it cannot be known.
 Polynomial leading_term(engine::Engine& engine, const Series& series) {
     try {
-        const std::optional<Order> lead = engine.evaluator.leading_order(series, no_origin);
-        const Polynomial first = lead ? engine.evaluator.coefficient(series, *lead) : Polynomial();
+        const Polynomial first = engine.evaluator.leading_term(series).value;
         return engine.ring.symbols().hidden_in(first) == no_origin ? first : Polynomial();
     } catch (const engine::MathError&) {
         return {};
@@ -54,7 +52,8 @@ std::set<int> sample_signatures(engine::Engine& engine, const std::vector<Series
     std::ranges::transform(minors, std::back_inserter(coefficients),
                            [&](const Series& sum) { return leading_term(engine, engine.reduced(sum)); });
     std::set<int> found;
-    for (std::vector<int>& signs : engine::sample_signs(engine.ring.atoms(), coefficients)) {
+    for (std::vector<int>& signs :
+         engine::sample_signs(engine.ring.atoms(), coefficients, engine.ring.signs().domain_of(coefficients))) {
         if (signs.back() != 0) {
             std::erase(signs, 0);
             found.insert(2 * static_cast<int>(std::unique(signs.begin(), signs.end()) - signs.begin() - 1) -
@@ -72,7 +71,8 @@ int find_signature(engine::Engine& engine, std::vector<Series> matrix) {
     std::set<int> votes_of_numbers;
     for (unsigned axis = 0; axis < dimension; ++axis) {
         const Polynomial first = leading_term(engine, engine.smalls.truncated(matrix[axis * dimension + axis]));
-        if (const int vote = (axis == 0 ? 1 : -1) * apparent_sign(first); vote != 0) {
+        const int declared = engine.ring.signs().declared_sign(first);
+        if (const int vote = (axis == 0 ? 1 : -1) * (declared != 0 ? declared : apparent_sign(first)); vote != 0) {
             total += vote;
             votes.insert(vote);
             if (first.constant()) {

@@ -66,6 +66,14 @@ Theory::Theory(engine::Engine& engine, const Sources& sources, const Program& pr
             add_background(background->value);
         }
     }
+    for (const engine::Elimination& rule : engine.rules.eliminations()) {
+        if (symbols.field(rule.jet.field).axes != 0 && std::ranges::any_of(components_, [&](const Component& each) {
+                return symbols[each.symbol].field == rule.jet.field;
+            })) {
+            fail(rule.origin,
+                 "a field of a theory follows from its equations, so only a constant can have a rule here");
+        }
+    }
     find_matter_metric();
     lagrangian != nullptr ? vary(*lagrangian)
                           : void(std::ranges::for_each(given, [&](const FieldEquation* each) { add_equation(*each); }));
@@ -145,7 +153,7 @@ void Theory::add_background(const Definition& value) {
             fail(value.name.at, "a background is made of constants and coordinates, with no field and no remainder");
         }
         Series& background = components_[place].background;
-        if (!background.is_zero() && engine_.calculus.early_order(dag_.add(background, -given))) {
+        if (!background.is_zero() && !engine_.evaluator.leading_term(dag_.add(background, -given)).is_zero()) {
             fail(value.name.at,
                  fmt::format("{} already has another background", spelled_component(components_[place])));
         }

@@ -56,7 +56,8 @@ void WeakField::find_units() {
     });
     engine::Replacement& background = engine_.calculus.replacement(far, theory_.origin());
     const auto entry = [&](std::size_t place) {
-        return engine_.evaluator.coefficient(engine::Calculus::replaced(theory_.matter_metric()[place], background), 0);
+        return engine_.evaluator.coefficient(
+            engine_.rules.eliminated_in(engine::Calculus::replaced(theory_.matter_metric()[place], background)), 0);
     };
     for (std::size_t axis = 0; axis < 2; ++axis) {
         const Polynomial square = entry(axis * 5).scaled(axis == 0 ? -1 : 1);
@@ -90,21 +91,16 @@ std::optional<Series> WeakField::image_of_variable(SymbolId id) {
         const bool is_time = symbol.axes == 1;
         return dag_.multiply(dag_.symbol(id), dag_.power(units_[is_time ? 0 : 1], -1)).shifted(is_time ? -1 : 0);
     }
+    // A rule for a constant must act before the equations are solved, since it may change their kind.
+    if (const Series plain = dag_.symbol(id), value = symbol.axes == 0 ? engine_.rules.eliminated_in(plain) : plain;
+        value != plain) {
+        return value;
+    }
     const auto field = fields_.find(symbol.field);
     return field == fields_.end() ? std::nullopt : std::optional(differentiated(field->second, symbol.derivatives));
 }
 
-Series WeakField::expanded(const Series& series) {
-    if (series.is_zero()) {
-        return {};
-    }
-    if (!rebuilt_.contains(series.node)) {
-        rebuilt_.emplace(series.node, stack_.descend([&] { return rebuilt(*series.node); }));
-    }
-    return series.like_this(rebuilt_.at(series.node));
-}
-
-Series WeakField::rebuilt(const engine::Node& node) {
+Series WeakField::image_of_node(const engine::Node& node) {
     using engine::NodeKind;
     if (node.kind == NodeKind::polynomial) {
         return apply(node.value);
@@ -113,7 +109,7 @@ Series WeakField::rebuilt(const engine::Node& node) {
         return differentiated(expanded(node.operands[0]), node.derivatives);
     }
     if (node.kind == NodeKind::sum || node.kind >= NodeKind::power) {
-        return dag_.with_operands(node, [&](const Series& operand) { return expanded(operand); });
+        return rewriter_.through(node);
     }
     if (node.has_remainder) {
         fail(node.origin, "a theory is exact, and has no remainder");

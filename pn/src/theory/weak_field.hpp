@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <map>
 #include <optional>
-#include <unordered_map>
 #include <vector>
 
 namespace pnx::pn {
@@ -22,7 +21,7 @@ public:
 
     WeakField(engine::Engine& engine, const Theory& theory, StandardForm& standard);
 
-    Series expanded(const Series& series);
+    Series expanded(const Series& series) { return rewriter_(series); }
     /// In the scaled coordinates.
     Series matter_metric(unsigned a, unsigned b);
     SymbolId unknown(std::size_t component, Order order) const {
@@ -33,7 +32,7 @@ private:
     bool has_remainder() const override { return false; }
     bool adds_orders() const override { return true; }
     std::optional<Series> image_of_variable(SymbolId id) override;
-    Series rebuilt(const engine::Node& node);
+    Series image_of_node(const engine::Node& node);
     Series differentiated(const Series& series, const engine::Derivatives& counts);
     Series per_unit(const Series& series, unsigned a, unsigned b);
     void find_units();
@@ -44,7 +43,7 @@ private:
     /// The length of each coordinate's unit in the matter metric, far away: for time, and for space.
     std::array<Series, 2> units_;
     std::map<engine::FieldId, Series> fields_;
-    std::unordered_map<const engine::Node*, Series> rebuilt_;
+    engine::Rewriter rewriter_{dag_, [this](const engine::Node& node) { return image_of_node(node); }};
 };
 
 } // namespace pnx::pn

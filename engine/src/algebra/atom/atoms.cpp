@@ -91,6 +91,14 @@ bool Atoms::is_root_of_sum(SymbolId id) const {
     return symbol.kind == SymbolKind::radical && symbol.argument.size() > 1;
 }
 
+bool Atoms::is_rational_function(const Polynomial& polynomial) const {
+    return std::ranges::all_of(polynomial.symbols(), [&](const SymbolRange& range) {
+        const Symbol& symbol = symbols_[range.symbol];
+        return !symbol.is_atom() ||
+               (symbol.kind == SymbolKind::radical && symbol.degree == 1 && is_rational_function(symbol.argument));
+    });
+}
+
 std::vector<SymbolId> Atoms::sorted_symbols(const Polynomial& polynomial) const {
     std::vector<SymbolId> ids;
     for (const SymbolRange& range : polynomial.symbols()) {

@@ -34,6 +34,10 @@ public:
     /// Changes whenever an atom is superseded.
     std::size_t version() const { return version_; }
 
+    /// Counts all that can change the form of a later result, or what it assumes: new factors, arguments and signs.
+    std::size_t changes() const { return changes_ + version_ + positive_.size(); }
+    void note_change() { ++changes_; }
+
     /// The same value, with each superseded atom written in those that are in use.
     Term current(const Term& term) const;
     /// Also takes whole powers out of the roots of single terms: sqrt(2)^3 is 2*sqrt(2).
@@ -46,6 +50,8 @@ public:
     Polynomial base_of(SymbolId id) const;
     bool is_root_of_term(SymbolId id) const;
     bool is_root_of_sum(SymbolId id) const;
+    /// Whether its only atoms are denominators of the same kind. A simplified one that is not 0 is then not zero.
+    bool is_rational_function(const Polynomial& polynomial) const;
     /// In canonical order.
     std::vector<SymbolId> sorted_symbols(const Polynomial& polynomial) const;
 
@@ -67,6 +73,7 @@ private:
     std::set<SymbolId> positive_;
     std::set<SymbolId> lengths_;
     std::size_t version_ = 0;
+    std::size_t changes_ = 0;
 };
 
 } // namespace pnx::engine

@@ -30,6 +30,7 @@ void Exponents::include(const Monomial& monomial) {
 
 void Exponents::extend_basis(const Monomial& monomial) {
     basis_.push_back(monomial);
+    atoms_.note_change();
     members_.insert(monomial);
     has_atoms_ = has_atoms_ || atoms_.symbols().has_atom_in(Polynomial(monomial));
 }

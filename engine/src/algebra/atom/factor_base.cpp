@@ -122,6 +122,7 @@ Term FactorBase::add(const Polynomial& polynomial) {
     const SymbolId atom = atoms_.symbols().atom(SymbolKind::radical, primitive.scaled(sign), 1);
     if (std::ranges::count(factors_, atom) == 0) {
         factors_.push_back(atom);
+        atoms_.note_change();
     }
     return outside * Term{power_of(atom), 1};
 }

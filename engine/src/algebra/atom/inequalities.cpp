@@ -25,6 +25,17 @@ bool are_contradictory(Kernel& kernel, std::vector<Polynomial> rows) {
                 uses[term.monomial][term.coefficient.sign() > 0 ? 1 : 0].emplace_back(i, term.coefficient.abs());
             }
         }
+        // A monomial with one sign cannot cancel, so its rows are of no use. Dropping all those at once saves rounds.
+        for (const auto& [monomial, by_sign] : uses) {
+            for (std::size_t side = 0; side < 2; ++side) {
+                if (by_sign[1 - side].empty()) {
+                    std::ranges::for_each(by_sign[side], [&](const auto& use) { rows[use.first] = Polynomial(); });
+                }
+            }
+        }
+        if (std::erase_if(rows, [](const Polynomial& row) { return row.is_zero(); }) != 0) {
+            continue;
+        }
         const auto& sides = std::ranges::min_element(uses, {}, [](const auto& use) {
                                 return use.second[0].size() * use.second[1].size();
                             })->second;
@@ -54,7 +65,9 @@ public:
         std::vector<Polynomial> rows = facts_;
         for (std::size_t i = 0; i < facts_.size(); ++i) {
             for (std::size_t j = 0; j < i; ++j) {
-                rows.push_back(kernel_.multiply(facts_[i], facts_[j]));
+                if (facts_[i].size() * facts_[j].size() <= 2 * most_terms_in_an_inequality) {
+                    rows.push_back(kernel_.multiply(facts_[i], facts_[j]));
+                }
             }
         }
         const int plain = refuted(with_monomials(facts_, polynomial, true), polynomial);

@@ -42,18 +42,47 @@ bool is_evidently_positive(const Atoms& atoms, const Polynomial& polynomial) {
     });
 }
 
+/// Whether it is one product of factors that are zero only here and there.
+bool is_evidently_nonzero(const Atoms& atoms, const Polynomial& polynomial) {
+    return polynomial.size() == 1 && std::ranges::all_of(polynomial.symbols(), [&](const SymbolRange& range) {
+               const Symbol& symbol = atoms.symbols()[range.symbol];
+               // What stands under a root was examined when that was made.
+               return !symbol.is_atom() || symbol.kind == SymbolKind::radical || symbol.kind == SymbolKind::exp ||
+                      symbol.kind == SymbolKind::function ||
+                      (symbol.axes != 0 && !atoms.symbols().has_atom_in(symbol.argument));
+           });
+}
+
+bool occurs_at_any_depth(const Symbols& symbols, const Polynomial& polynomial, SymbolId id) {
+    return std::ranges::any_of(polynomial.symbols(), [&](const SymbolRange& range) {
+        return range.symbol == id || occurs_at_any_depth(symbols, symbols[range.symbol].argument, id);
+    });
+}
+
 } // namespace
 
 Term Roots::as_term(const Polynomial& polynomial) {
-    if (atoms_.symbols().has_atom_in(polynomial) && sample(atoms_, polynomial, points_before_dividing).zero != 0) {
-        throw MathError("this needs an expression that is not zero, and pnx cannot decide that: it is zero at "
-                        "sample points, but by no relation that pnx knows");
+    if (!atoms_.is_rational_function(polynomial) && !is_evidently_nonzero(atoms_, polynomial)) {
+        const Samples samples = sample(atoms_, polynomial, points_before_dividing, signs_.domain_of({&polynomial, 1}));
+        if (samples.zero != 0 || samples.not_zero == 0) {
+            throw MathError(std::string("this needs an expression that is not zero, and pnx cannot decide that: ") +
+                            (samples.zero != 0
+                                 ? "it is zero at sample points, but by no relation that pnx knows"
+                                 : "it finds no point at which all its roots and functions have real values"));
+        }
     }
     return polynomial.size() == 1 ? atoms_.current(polynomial.term_list()[0]) : factors_.as_term(polynomial);
 }
 
 bool Roots::may_assume(SymbolId symbol) const {
-    return atoms_.symbols()[symbol].kind != SymbolKind::radical && !maybe_negative_.contains(symbol);
+    return atoms_.symbols()[symbol].kind != SymbolKind::radical && !maybe_negative_.contains(symbol) &&
+           !signs_.is_signless(symbol);
+}
+
+void Roots::note_maybe_negative(SymbolId symbol) {
+    if (maybe_negative_.insert(symbol).second) {
+        atoms_.note_change();
+    }
 }
 
 void Roots::assume(SymbolId symbol) {
@@ -105,7 +134,8 @@ Term Roots::with_negatives_turned(const Term& term, const std::optional<Rational
         if (declared > 0 || (is_sum && sign_matters && signs_.is_restriction(atoms_.base_of(id)))) {
             atoms_.take_as_positive(id);
         }
-        if (!sign_matters || atoms_.is_positive(id) || (is_sum && declared == 0 && !signs_.is_number(id))) {
+        if (!sign_matters || atoms_.is_positive(id) || signs_.is_signless(id) ||
+            (is_sum && declared == 0 && !signs_.is_number(id))) {
             continue;
         }
         if (declared < 0 || signs_.is_negative(id)) {
@@ -148,10 +178,14 @@ Term Roots::join_odd_factors(const Term& term, Monomial odd) {
     Symbols& symbols = atoms_.symbols();
     std::vector<SymbolId> sums = atoms_.sorted_symbols(Polynomial(odd));
     std::erase_if(sums, [&](SymbolId id) { return !atoms_.is_root_of_sum(id); });
+    // The first gives way to the product. A plain sum is better kept, since it also stands under the roots in the
+    // others.
+    std::ranges::stable_partition(sums,
+                                  [&](SymbolId id) { return !atoms_.is_rational_function(symbols[id].argument); });
     Term joined{sums.empty() ? std::move(odd) : pow(odd, exponent_in(odd, sums[0])), term.coefficient.sign()};
     if (sums.empty()) {
         for (const Factor& factor : joined.monomial) {
-            maybe_negative_.insert(factor.symbol);
+            note_maybe_negative(factor.symbol);
         }
         return atoms_.current(term * pow(joined, -1) * Term{power_of(positive_radical(as_polynomial(joined))), 1});
     }
@@ -163,6 +197,10 @@ Term Roots::join_odd_factors(const Term& term, Monomial odd) {
         product = atoms_.kernel().multiply(product, symbols[sum].argument);
     }
     const SymbolId atom = positive_radical(times(product, {outside, joined.coefficient}));
+    // A sum that also stands inside another factor must stay, or it would be written in terms of itself.
+    if (occurs_at_any_depth(symbols, symbols[atom].argument, sums[0])) {
+        return atoms_.current(term * pow(joined, -1) * Term{power_of(atom), 1});
+    }
     if (atom != sums[0]) {
         atoms_.reinstate(atom);
         atoms_.supersede(sums[0], Term{power_of(atom) * power_of(sums[0]), 1} * pow(joined, -1));
@@ -221,12 +259,13 @@ Polynomial Roots::power(const Polynomial& base, const Rational& exponent) {
 
 Polynomial Roots::absolute(const Polynomial& argument) {
     if (const int sign = signs_.declared_sign(argument); sign != 0) {
+        signs_.record(argument.scaled(sign));
         return argument.scaled(sign);
     }
     const Term term = as_term(argument);
     for (const Factor& factor : term.monomial) {
         if (factor.exponent % 2 != 0 && !atoms_.is_positive(factor.symbol)) {
-            maybe_negative_.insert(factor.symbol);
+            note_maybe_negative(factor.symbol);
         }
     }
     return power(as_polynomial(pow(term, 2)), Rational(1, 2));

@@ -28,6 +28,7 @@ private:
     Term join_odd_factors(const Term& term, Monomial odd);
     PositiveFactors positive_factors(const Term& term);
     bool may_assume(SymbolId symbol) const;
+    void note_maybe_negative(SymbolId symbol);
     void assume(SymbolId symbol);
     void record(SymbolId symbol);
     void record_signs_used(const Term& term, const std::optional<Rational>& exponent);

@@ -1,150 +1,153 @@
 #include "algebra/atom/sampler.hpp"
 
 #include <algorithm>
+#include <memory>
 
-#include <boost/math/constants/constants.hpp>
-
-#include "algebra/atom/numeric.hpp"
-#include "number/big.hpp"
+#include "algebra/atom/sample_point.hpp"
 
 namespace pnx::engine {
 namespace {
 
 constexpr unsigned most_points = 400;
-constexpr int largest_argument = 10'000;
+constexpr unsigned most_moves = 40;
+constexpr unsigned most_failed_searches = 8;
 
-class Point : public NumericEvaluator<BigReal> {
+/// Finds points of a domain. Where a condition fails it draws one of the variables of that condition again, as in the
+/// algorithm of Moser and Tardos (J. ACM 57, 11, 2010).
+class PointSearch {
 public:
-    Point(const Atoms& atoms, unsigned seed, bool keeps_signs = true)
-        : NumericEvaluator(atoms), seed_(seed), keeps_signs_(keeps_signs) {}
+    PointSearch(const Atoms& atoms, std::span<const Polynomial> domain, bool keeps_signs = true)
+        : atoms_(atoms), domain_(domain), keeps_signs_(keeps_signs) {}
 
-    bool is_valid() const { return is_valid_; }
+    bool has_given_up() const { return failures_ >= most_failed_searches; }
 
-    /// Exactly zero if the terms cancel to within rounding.
-    BigReal sum(const Polynomial& polynomial) override {
-        BigReal sum = 0;
-        BigReal size = 0;
-        polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
-            BigReal term(to_big_integer(integer));
-            for (const Factor& factor : monomial) {
-                term *= is_valid_ ? power(factor) : BigReal(0);
+    /// The point may still be one at which something else has no value.
+    std::unique_ptr<SamplePoint> near(unsigned seed) {
+        SamplePoint::Moves moves;
+        for (unsigned move = 0; move < most_moves; ++move) {
+            auto point = std::make_unique<SamplePoint>(atoms_, seed, keeps_signs_, moves);
+            const auto broken = std::ranges::find_if(
+                domain_, [&](const Polynomial& each) { return point->sum(each).sign() <= 0 || !point->is_valid(); });
+            if (broken == domain_.end()) {
+                return point;
             }
-            sum += term;
-            size += abs(term);
-        });
-        return abs(sum) <= size * noise_ ? BigReal(0) : sum * BigReal(polynomial.content().to_big().value);
+            const std::vector<SymbolId> variables = variables_of(*broken);
+            if (variables.empty()) {
+                break;
+            }
+            const SymbolId id = variables[scramble(hash_combine(seed, move)) % variables.size()];
+            const BigReal fresh = point->drawn(id, (seed + 1) * most_points + 9 * move);
+            moves[id] = between_linear_bounds(id, fresh, SamplePoint(atoms_, seed, false, moves));
+        }
+        ++failures_;
+        return nullptr;
     }
 
 private:
-    bool must_be_positive(SymbolId id) const { return keeps_signs_ && atoms().is_taken_as_positive(id); }
-
-    BigReal invalid() {
-        is_valid_ = false;
-        return 1;
+    std::vector<SymbolId> variables_of(const Polynomial& polynomial) const {
+        std::set<SymbolId> found;
+        atoms_.symbols().add_variables(polynomial, found);
+        std::vector<SymbolId> variables(found.begin(), found.end());
+        std::erase_if(variables, [&](SymbolId id) { return atoms_.is_pi(id) || atoms_.symbols()[id].is_atom(); });
+        std::ranges::sort(variables, [&](SymbolId a, SymbolId b) { return atoms_.symbols().less(a, b); });
+        return variables;
     }
 
-    const BigReal& power(const Factor& factor) {
-        if (!powers_.contains(factor)) {
-            const BigReal& base = value(factor.symbol);
-            const bool is_safe = std::abs(factor.exponent) < (1 << 30) && (base != 0 || factor.exponent > 0) &&
-                                 (base >= 0 || !must_be_positive(factor.symbol));
-            powers_.emplace(factor, is_safe ? pow(base, static_cast<int>(factor.exponent)) : invalid());
+    /// Random values would miss a narrow range, such as 100 < r < 101.
+    BigReal between_linear_bounds(SymbolId id, const BigReal& fresh, SamplePoint&& point) const {
+        std::optional<BigReal> low;
+        std::optional<BigReal> high;
+        for (const Polynomial& condition : domain_) {
+            Powers powers = by_power(condition, id);
+            const Polynomial slope = powers[1];
+            const Polynomial rest = powers[0];
+            const auto has_variable = [&](const Polynomial& part) {
+                return std::ranges::count(variables_of(part), id) != 0;
+            };
+            const Ball rate =
+                powers.size() == 2 && !has_variable(slope) && !has_variable(rest) ? point.sum(slope) : Ball();
+            if (rate.sign() != 0) {
+                const BigReal bound = -point.sum(rest).middle / rate.middle;
+                std::optional<BigReal>& side = rate.sign() > 0 ? low : high;
+                side = !side || (bound - *side).sign() == rate.sign() ? bound : *side;
+            }
         }
-        return powers_.at(factor);
-    }
-
-    /// By name, so that the points do not depend on the order in which symbols were made.
-    std::uint64_t hash_of(const Symbol& symbol) const {
-        std::uint64_t hash = hash_combine(seed_, symbol.hidden == no_origin ? 0 : symbol.field);
-        for (const char letter : atoms().symbols().field(symbol.field).name) {
-            hash = hash_combine(hash, static_cast<std::uint8_t>(letter));
+        const BigReal size = abs(fresh);
+        if (low && high && *low < *high) {
+            return *low + (*high - *low) * size / (1 + size);
         }
-        for (const std::uint32_t count : significant(symbol.derivatives)) {
-            hash = hash_combine(hash, count);
-        }
-        return scramble(hash_combine(hash, static_cast<std::uint64_t>(symbol.degree)));
+        return low && !high ? *low + size : high && !low ? *high - size : fresh;
     }
 
-    static BigReal between_one_and_two(std::uint64_t hash) { return 1 + ldexp(BigReal(hash), -64); }
-
-    BigReal pi() override { return boost::math::constants::pi<BigReal>(); }
-
-    BigReal imaginary_unit() override { return invalid(); }
-
-    BigReal input(SymbolId id) override {
-        const Symbol& symbol = atoms().symbols()[id];
-        if (symbol.is_atom()) {
-            // For an unspecified function any will do that obeys no simple identity.
-            const BigReal argument = sum(symbol.argument);
-            return abs(argument) > largest_argument
-                       ? invalid()
-                       : exp(3 * sin((argument + 1) * between_one_and_two(hash_of(symbol)) + 1));
-        }
-        // Later points range more widely, to get under roots like sqrt(r - 100*m).
-        const std::uint64_t hash = hash_of(symbol);
-        const unsigned spread = 1 + seed_ / 20;
-        const int scale = static_cast<int>((hash >> 1U) % (2 * spread + 1)) - static_cast<int>(spread);
-        const bool is_negative = seed_ % 2 == 1 && hash % 2 == 1 && !must_be_positive(id);
-        return ldexp(between_one_and_two(hash), scale) * (is_negative ? -1 : 1);
-    }
-
-    BigReal root(const BigReal& base, std::int64_t degree) override {
-        return base == 0 ? base : base < 0 ? invalid() : exp(log(base) / degree);
-    }
-
-    BigReal elementary(SymbolKind kind, const BigReal& argument) override {
-        if (kind == SymbolKind::log ? argument <= 0
-                                    : abs(argument) > (kind == SymbolKind::asin ? 1 : largest_argument)) {
-            return invalid();
-        }
-        const BigReal result = elementary_value(kind, argument);
-        return kind != SymbolKind::exp && abs(result) < noise_ ? BigReal(0) : result;
-    }
-    unsigned seed_;
+    const Atoms& atoms_;
+    std::span<const Polynomial> domain_;
     bool keeps_signs_;
-    BigReal noise_ = ldexp(BigReal(1), -500);
-    bool is_valid_ = true;
-    std::map<Factor, BigReal> powers_;
+    unsigned failures_ = 0;
 };
 
 } // namespace
 
-Samples sample(const Atoms& atoms, const Polynomial& polynomial, unsigned count) {
+Samples sample(const Atoms& atoms, const Polynomial& polynomial, unsigned count, std::span<const Polynomial> domain) {
     Samples samples;
-    for (unsigned seed = 0; seed < most_points && samples.zero + samples.not_zero < count; ++seed) {
-        Point point(atoms, seed);
-        const bool is_zero = point.sum(polynomial) == 0;
-        if (point.is_valid()) {
-            ++(is_zero ? samples.zero : samples.not_zero);
+    PointSearch search(atoms, domain);
+    for (unsigned seed = 0; seed < most_points && samples.zero + samples.not_zero < count && !search.has_given_up();
+         ++seed) {
+        if (const std::unique_ptr<SamplePoint> point = search.near(seed)) {
+            const bool is_zero = point->sum(polynomial).sign() == 0;
+            (is_zero ? samples.zero : samples.not_zero) += point->is_valid() ? 1 : 0;
         }
     }
     return samples;
 }
 
 bool can_be_positive(const Atoms& atoms, std::span<const Polynomial> polynomials, bool keeps_signs) {
-    for (unsigned seed = 0; seed < most_points; ++seed) {
-        Point point(atoms, seed, keeps_signs);
-        if (std::ranges::all_of(polynomials,
-                                [&](const Polynomial& each) { return point.sum(each) > 0 && point.is_valid(); })) {
+    PointSearch search(atoms, polynomials, keeps_signs);
+    for (unsigned seed = 0; !search.has_given_up(); seed += 21) {
+        if (search.near(seed)) {
             return true;
         }
     }
     return false;
 }
 
-std::vector<std::vector<int>> sample_signs(const Atoms& atoms, std::span<const Polynomial> polynomials) {
+std::vector<std::vector<int>> sample_signs(const Atoms& atoms, std::span<const Polynomial> polynomials,
+                                           std::span<const Polynomial> domain) {
     std::vector<std::vector<int>> all;
-    for (unsigned seed = 0; seed < most_points; seed += 4) {
-        Point point(atoms, seed);
-        std::vector<int> signs;
-        for (const Polynomial& polynomial : polynomials) {
-            signs.push_back(point.sum(polynomial).sign());
-        }
-        if (point.is_valid()) {
-            all.push_back(std::move(signs));
+    PointSearch search(atoms, domain);
+    for (unsigned seed = 0; seed < most_points && !search.has_given_up(); seed += 4) {
+        if (const std::unique_ptr<SamplePoint> point = search.near(seed)) {
+            std::vector<int> signs;
+            std::ranges::for_each(polynomials,
+                                  [&](const Polynomial& each) { signs.push_back(point->sum(each).sign()); });
+            if (point->is_valid()) {
+                all.push_back(std::move(signs));
+            }
         }
     }
     return all;
+}
+
+std::optional<std::vector<double>> sample_values(const Atoms& atoms, std::span<const Polynomial> polynomials,
+                                                 std::span<const Polynomial> domain) {
+    PointSearch search(atoms, domain);
+    for (unsigned seed = 0; seed < most_points / 10 && !search.has_given_up(); ++seed) {
+        const std::unique_ptr<SamplePoint> point = search.near(seed);
+        std::vector<double> values;
+        for (const Polynomial& polynomial : point ? polynomials : std::span<const Polynomial>()) {
+            const Ball value = point->sum(polynomial);
+            values.push_back(value.sign() == 0 ? 0 : value.middle.convert_to<double>());
+        }
+        if (point && point->is_valid()) {
+            return values;
+        }
+    }
+    return std::nullopt;
+}
+
+int sign_of_number(const Atoms& atoms, const Polynomial& number) {
+    SamplePoint point(atoms, 0, false);
+    const int sign = point.sum(number).sign();
+    return point.is_valid() ? sign : 0;
 }
 
 } // namespace pnx::engine

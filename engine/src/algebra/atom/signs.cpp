@@ -19,9 +19,24 @@ bool Signs::is_number(SymbolId symbol) const {
     return variables_of(Polynomial::of_symbol(symbol)).empty();
 }
 
+bool Signs::is_signless(SymbolId symbol) const {
+    return !signless_.empty() && std::ranges::any_of(variables_of(Polynomial::of_symbol(symbol)),
+                                                     [&](SymbolId id) { return signless_.contains(id); });
+}
+
+void Signs::narrow_to(const Polynomial& positive) {
+    if (!is_restriction(positive)) {
+        domain_.push_back({positive, variables_of(positive)});
+        // The square of a length narrows nothing.
+        if (positive.size() > 1 || implied_sign(atoms_, {}, positive) <= 0) {
+            atoms_.note_change();
+        }
+    }
+}
+
 void Signs::restrict_to(const Polynomial& positive) {
-    std::set<SymbolId> variables = variables_of(positive);
-    if (variables.empty()) {
+    const std::set<SymbolId> variables = variables_of(positive);
+    if (variables.empty() || is_restriction(positive)) {
         return;
     }
     if (declared_sign(positive) < 0) {
@@ -36,16 +51,13 @@ void Signs::restrict_to(const Polynomial& positive) {
         throw MathError("what stands under a root or in a log must be positive, and this is negative wherever the "
                         "signs hold that pnx has assumed so far");
     }
-    domain_.push_back({positive, std::move(variables)});
+    narrow_to(positive);
 }
 
-bool Signs::is_negative(SymbolId symbol) {
-    if (negative_.contains(symbol)) {
-        return true;
-    }
-    // Only the restrictions that are linked to the symbol by shared variables bear on it.
-    std::set<SymbolId> linked = variables_of(Polynomial::of_symbol(symbol));
-    std::vector<Polynomial> all{Polynomial::of_symbol(symbol)};
+std::vector<Polynomial> Signs::domain_of(std::span<const Polynomial> polynomials) const {
+    std::set<SymbolId> linked;
+    std::ranges::for_each(polynomials, [&](const Polynomial& each) { linked.merge(variables_of(each)); });
+    std::vector<Polynomial> domain;
     std::vector<bool> is_taken(domain_.size());
     for (std::size_t known = 0; known != linked.size();) {
         known = linked.size();
@@ -53,75 +65,92 @@ bool Signs::is_negative(SymbolId symbol) {
             if (!is_taken[i] &&
                 std::ranges::any_of(domain_[i].variables, [&](SymbolId id) { return linked.contains(id); })) {
                 is_taken[i] = true;
-                all.push_back(domain_[i].positive);
+                domain.push_back(domain_[i].positive);
                 linked.insert(domain_[i].variables.begin(), domain_[i].variables.end());
             }
         }
     }
+    return domain;
+}
+
+bool Signs::is_negative(SymbolId symbol) {
+    const Polynomial itself = Polynomial::of_symbol(symbol);
+    if (is_number(symbol)) {
+        return assumed_sign(itself) < 0;
+    }
+    if (negative_.contains(symbol)) {
+        return true;
+    }
+    std::vector<Polynomial> all = domain_of({&itself, 1});
+    all.insert(all.begin(), itself);
     if (can_be_positive(atoms_, all)) {
         return false;
     }
-    all[0] = all[0].scaled(-1);
+    all[0] = itself.scaled(-1);
     return can_be_positive(atoms_, all) && negative_.insert(symbol).second;
 }
 
-bool Signs::declare(const Polynomial& positive) {
-    if (positive.is_zero() || implied_sign(atoms_, declared_, positive) < 0) {
-        return false;
-    }
+void Signs::declare(const Polynomial& positive) {
     declared_.push_back(positive);
-    domain_.push_back({positive, variables_of(positive)});
-    return true;
+    take_as_fact(positive);
+}
+
+void Signs::take_as_fact(const Polynomial& positive) {
+    facts_.push_back(positive);
+    narrow_to(positive);
 }
 
 std::vector<Polynomial> Signs::facts_about(const Polynomial& polynomial) const {
     const std::set<SymbolId> variables = variables_of(polynomial);
-    std::vector<Polynomial> facts = declared_;
+    std::vector<Polynomial> facts = facts_;
     std::ranges::copy_if(assumptions_, std::back_inserter(facts), [&](const Polynomial& assumed) {
         return std::ranges::any_of(variables_of(assumed), [&](SymbolId id) { return variables.contains(id); });
     });
     return facts;
 }
 
-int Signs::proven_sign(const Polynomial& polynomial) const {
+int Signs::proven_sign(const Polynomial& polynomial) {
     if (const std::optional<Rational> number = polynomial.constant()) {
         return number->sign();
     }
     if (variables_of(polynomial).empty()) {
-        const std::vector<std::vector<int>> signs = sample_signs(atoms_, {&polynomial, 1});
-        return signs.empty() ? 0 : signs[0][0];
+        return sign_of_number(atoms_, polynomial);
     }
-    return implied_sign(atoms_, facts_about(polynomial), polynomial);
+    const std::vector<Polynomial> facts = facts_about(polynomial);
+    if (const int evident = implied_sign(atoms_, {}, polynomial); evident != 0 || facts.empty()) {
+        return evident;
+    }
+    const int sign = implied_sign(atoms_, facts, polynomial);
+    if (sign != 0) {
+        log_use(polynomial.scaled(common_factor(polynomial).coefficient.inverse() * sign));
+    }
+    return sign;
 }
 
-int Signs::likely_sign(const Polynomial& polynomial) const {
+int Signs::likely_sign(const Polynomial& polynomial) {
     if (const int sign = proven_sign(polynomial); sign != 0 || variables_of(polynomial).empty()) {
         return sign;
     }
-    const std::set<SymbolId> variables = variables_of(polynomial);
-    std::vector<Polynomial> all = declared_;
-    for (const Restriction& each : domain_) {
-        if (std::ranges::any_of(each.variables, [&](SymbolId id) { return variables.contains(id); }) &&
-            std::ranges::count(all, each.positive) == 0) {
-            all.push_back(each.positive);
+    std::vector<Polynomial> all = domain_of({&polynomial, 1});
+    const std::vector<std::vector<int>> samples = sample_signs(atoms_, {&polynomial, 1}, all);
+    for (const int sign : {1, -1}) {
+        if (std::ranges::count(samples, std::vector{sign}) != 0) {
+            return sign;
         }
     }
     all.push_back(polynomial);
-    int found = 0;
-    for (const std::vector<int>& signs : sample_signs(atoms_, all)) {
-        if (found <= 0 && signs.back() != 0 &&
-            std::all_of(signs.begin(), signs.end() - 1, [](int sign) { return sign > 0; })) {
-            found = signs.back();
-        }
-    }
-    return found != 0 ? found : can_be_positive(atoms_, all) ? 1 : -1;
+    return can_be_positive(atoms_, all) ? 1 : -1;
 }
 
 int Signs::assumed_sign(const Polynomial& polynomial) {
-    const int sign = likely_sign(polynomial);
-    if (sign != 0 && proven_sign(polynomial) == 0) {
-        record(polynomial.scaled(common_factor(polynomial).coefficient.inverse() * sign));
+    if (const int sign = proven_sign(polynomial); sign != 0 || polynomial.is_zero()) {
+        return sign;
     }
+    const int sign = likely_sign(polynomial);
+    if (sign == 0) {
+        throw MathError(sign_of_number_unknown);
+    }
+    record(polynomial.scaled(common_factor(polynomial).coefficient.inverse() * sign));
     return sign;
 }
 
@@ -131,24 +160,48 @@ std::vector<Polynomial> Signs::withdraw(SymbolId variable) {
     });
     std::vector<Polynomial> withdrawn(first, assumptions_.end());
     assumptions_.erase(first, assumptions_.end());
-    std::erase_if(domain_, [&](const Restriction& each) {
-        return each.variables.size() > 1 && each.variables.contains(variable);
-    });
+    std::erase_if(domain_, [&](const Restriction& each) { return each.variables.contains(variable); });
+    std::erase_if(in_use_, [&](ConditionId id) { return variables_of(conditions_[id]).contains(variable); });
     return withdrawn;
 }
 
-void Signs::record_nonzero(const Polynomial& divisor) {
-    if (std::ranges::count(nonzero_, divisor) == 0) {
-        nonzero_.push_back(divisor);
+void Signs::record_nonzero(const Polynomial& divisor, Origin origin) {
+    if (std::ranges::count(nonzero_, Divisor{divisor, origin}) == 0) {
+        nonzero_.push_back({divisor, origin});
     }
 }
 
-void Signs::record(const Polynomial& positive) {
-    if (declared_sign(positive) <= 0 && std::ranges::count(assumptions_, positive) == 0 &&
-        !variables_of(positive).empty()) {
-        assumptions_.push_back(positive);
-        domain_.push_back({positive, variables_of(positive)});
+void Signs::log_use(const Polynomial& positive) {
+    const auto id = static_cast<ConditionId>(std::ranges::find(conditions_, positive) - conditions_.begin());
+    if (id == conditions_.size()) {
+        conditions_.push_back(positive);
     }
+    log_.push_back(id);
+    in_use_.insert(id);
+}
+
+void Signs::record(const Polynomial& positive) {
+    if (variables_of(positive).empty()) {
+        return;
+    }
+    log_use(positive);
+    if (std::ranges::count(assumptions_, positive) == 0 && declared_sign(positive) <= 0) {
+        assumptions_.push_back(positive);
+        ++assumptions_made_;
+        atoms_.note_change();
+        narrow_to(positive);
+    }
+}
+
+std::vector<Polynomial> Signs::assumptions_with(const ConditionSet& used) const {
+    std::vector<Polynomial> found;
+    for (const Polynomial& assumed : assumptions_) {
+        const auto id = static_cast<ConditionId>(std::ranges::find(conditions_, assumed) - conditions_.begin());
+        if (in_use_.contains(id) || used.contains(id)) {
+            found.push_back(assumed);
+        }
+    }
+    return found;
 }
 
 } // namespace pnx::engine

@@ -16,7 +16,7 @@ public:
 
     void multiply_by(const Univariate& base, std::int64_t exponent) {
         if (std::abs(exponent) > highest_power) {
-            throw UnknownIntegral();
+            throw MathError("this integrand is a fraction or a root with a power above 500, which is the limit");
         }
         for (std::int64_t i = 0; i < exponent; ++i) {
             numerator_ = numerator_ * base;

@@ -64,7 +64,8 @@ Element Integrator::of_monomial(const Monomial& monomial) {
     }
     Element found = find(monomial);
     const Element error = slope(found.value()) - Element(ring_, Polynomial(monomial));
-    if (!error.is_zero() && !ring_.seems_zero(error.value())) {
+    // Each formula is right by its derivation, so this looks for a slip in the use of one.
+    if (ring_.has_witness(error.value())) {
         throw UnknownIntegral();
     }
     known_.emplace(monomial, found);
@@ -81,6 +82,11 @@ Element Integrator::find(const Monomial& monomial) {
         }
         if (!symbol.is_atom() && id != variable_) {
             throw UnknownIntegral();
+        }
+        // A sum that has been a divisor is one symbol, also above the fraction bar.
+        if (symbol.kind == SymbolKind::radical && exponent_in(monomial, id) >= symbol.degree &&
+            !as_laurent(symbol.argument)) {
+            return {ring_, antiderivative(ring_.multiplied_out(whole.value()))};
         }
         is_algebraic = is_algebraic && (id == variable_ || symbol.kind == SymbolKind::radical);
     }
@@ -114,6 +120,18 @@ Element Integrator::by_parts(const Monomial& monomial, const Factor& logarithm) 
     return lower * base - Element(ring_, antiderivative((lower * rate * logarithm.exponent).value()));
 }
 
+std::optional<Polynomial> Integrator::conjugate_of(const Polynomial& sum) {
+    for (const SymbolId root : ring_.atoms().sorted_symbols(sum)) {
+        Powers parts = by_power(sum, root);
+        if (ring_.symbols()[root].kind == SymbolKind::radical && ring_.symbols()[root].degree == 2 && depends(root) &&
+            parts.size() == 2 && parts.contains(0) && parts.contains(1)) {
+            parts[1] = parts[1].scaled(-1);
+            return from_powers(ring_.kernel(), parts, root);
+        }
+    }
+    return std::nullopt;
+}
+
 /// With a divisor A + B*sqrt(Q) turned into A^2 - B^2 Q, if there is one.
 std::optional<Polynomial> Integrator::rationalised(const Monomial& monomial) {
     for (const auto& [id, exponent] : monomial) {
@@ -122,18 +140,12 @@ std::optional<Polynomial> Integrator::rationalised(const Monomial& monomial) {
             continue;
         }
         const Polynomial sum = ring_.multiplied_out(divisor.argument);
-        for (const SymbolId root : ring_.atoms().sorted_symbols(sum)) {
-            Powers parts = by_power(sum, root);
-            if (ring_.symbols()[root].kind == SymbolKind::radical && ring_.symbols()[root].degree == 2 &&
-                depends(root) && parts.size() == 2 && parts.contains(0) && parts.contains(1)) {
-                parts[1] = parts[1].scaled(-1);
-                Kernel& kernel = ring_.kernel();
-                const Polynomial conjugate = from_powers(kernel, parts, root);
-                const Polynomial norm = ring_.multiplied_out(kernel.multiply(sum, conjugate));
-                return times(kernel.multiply(kernel.pow(conjugate, static_cast<std::uint64_t>(-exponent)),
-                                             ring_.any_power(norm, exponent)),
-                             {monomial * power_of(id, -exponent), 1});
-            }
+        if (const std::optional<Polynomial> conjugate = conjugate_of(sum)) {
+            Kernel& kernel = ring_.kernel();
+            const Polynomial norm = ring_.multiplied_out(kernel.multiply(sum, *conjugate));
+            return times(kernel.multiply(kernel.pow(*conjugate, static_cast<std::uint64_t>(-exponent)),
+                                         ring_.any_power(norm, exponent)),
+                         {monomial * power_of(id, -exponent), 1});
         }
     }
     return std::nullopt;
@@ -144,8 +156,11 @@ std::optional<Integrator::Laurent> Integrator::as_laurent(const Polynomial& poly
     const std::int64_t shift = powers.empty() ? 0 : std::min<std::int64_t>(powers.begin()->first, 0);
     std::vector<Element> coefficients;
     for (const auto& [power, coefficient] : powers) {
-        if (depends(coefficient) || power - shift > highest_integrand_degree) {
+        if (depends(coefficient)) {
             return std::nullopt;
+        }
+        if (power - shift > highest_integrand_degree) {
+            throw MathError("a sum in this integrand has a degree above 2,000, which is the limit");
         }
         coefficients.resize(static_cast<std::size_t>(power - shift), Element(ring_, 0));
         coefficients.emplace_back(ring_, ring_.simplified(coefficient));
@@ -155,6 +170,18 @@ std::optional<Integrator::Laurent> Integrator::as_laurent(const Polynomial& poly
 
 Element Integrator::log_of_size(const Element& argument) {
     return {ring_, Polynomial::of_symbol(ring_.symbols().atom(SymbolKind::log, argument.value()))};
+}
+
+std::optional<std::vector<Element>> Integrator::roots_of(const Polynomial& polynomial) {
+    const std::optional<Laurent> laurent = as_laurent(polynomial);
+    const std::optional<std::vector<Univariate>> factors = laurent ? laurent->numerator.factors() : std::nullopt;
+    if (!factors) {
+        return std::nullopt;
+    }
+    std::vector<Element> roots;
+    std::ranges::for_each(
+        *factors, [&](const Univariate& factor) { std::ranges::copy(factor.real_roots(), std::back_inserter(roots)); });
+    return roots;
 }
 
 std::vector<Element> Integrator::singular_points(const Polynomial& polynomial) {
@@ -176,16 +203,9 @@ std::vector<Element> Integrator::singular_points(const Polynomial& polynomial) {
         std::ranges::for_each(singular_points(symbol.argument), add);
         const bool is_singular =
             symbol.kind == SymbolKind::log || (symbol.kind == SymbolKind::radical && (divides || symbol.degree > 1));
-        const std::optional<Laurent> argument = is_singular ? as_laurent(symbol.argument) : std::nullopt;
-        if (!argument) {
-            continue;
-        }
-        const std::optional<std::vector<Univariate>> factors = argument->numerator.factors();
-        for (const Univariate& factor : factors ? *factors : throw UnknownIntegral(Polynomial::of_symbol(id))) {
-            std::ranges::for_each(factor.real_roots(), add);
-        }
-        if (symbol.kind == SymbolKind::log && divides) {
-            add(Element(ring_, 1));
+        if (is_singular && as_laurent(symbol.argument)) {
+            const std::optional<std::vector<Element>> roots = roots_of(symbol.argument);
+            std::ranges::for_each(roots ? *roots : throw UnknownIntegral(Polynomial::of_symbol(id)), add);
         }
     }
     return points;

@@ -28,6 +28,9 @@ public:
     Integrator(Ring& ring, SymbolId variable)
         : ring_(ring), variable_(variable), x_(ring, Polynomial::of_symbol(variable)) {}
 
+    Ring& ring() const { return ring_; }
+    SymbolId variable() const { return variable_; }
+
     /// Each log of the variable in it stands for that of the absolute value.
     Polynomial antiderivative(const Polynomial& integrand);
 
@@ -37,6 +40,11 @@ public:
     std::map<Monomial, Polynomial> by_dependence(const Polynomial& polynomial) const;
     /// The real points at which a divisor, a root or a log in it is zero, as far as those are polynomials.
     std::vector<Element> singular_points(const Polynomial& polynomial);
+    /// The real zeros of a polynomial in the variable and its inverse. None for anything else, or if it cannot be
+    /// factored.
+    std::optional<std::vector<Element>> roots_of(const Polynomial& polynomial);
+    /// A - B*sqrt(Q) for A + B*sqrt(Q), if the sum has such a root of the variable.
+    std::optional<Polynomial> conjugate_of(const Polynomial& sum);
 
 private:
     /// numerator * x^shift

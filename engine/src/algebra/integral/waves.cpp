@@ -51,13 +51,13 @@ Element Integrator::of_waves(const Monomial& monomial) {
     for (const SymbolId id : ring_.atoms().sorted_symbols(Polynomial(monomial))) {
         const Symbol& symbol = ring_.symbols()[id];
         const std::int64_t exponent = exponent_in(monomial, id);
-        if (symbol.kind == SymbolKind::radical && exponent > 0 && exponent % symbol.degree == 0) {
-            return {ring_, antiderivative(ring_.multiplied_out(Polynomial(monomial)))};
-        }
         if (symbol.kind == SymbolKind::radical || symbol.kind == SymbolKind::function ||
-            depends(slope(symbol.argument).value()) ||
-            (symbol.kind != SymbolKind::exp && (exponent < 0 || exponent > highest_wave_power))) {
+            depends(slope(symbol.argument).value()) || (symbol.kind != SymbolKind::exp && exponent < 0)) {
             throw UnknownIntegral();
+        }
+        if (symbol.kind != SymbolKind::exp && exponent > highest_wave_power) {
+            throw MathError(
+                "beside a sine or an exponential, this integrand has a power above 200, which is the limit");
         }
         const Element argument(ring_, symbol.whole_argument());
         if (symbol.kind == SymbolKind::exp) {

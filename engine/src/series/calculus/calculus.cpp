@@ -10,8 +10,6 @@ namespace pnx::engine {
 
 namespace {
 
-constexpr Order early_orders = 12;
-
 /// The tensor of which this is a multiple. A vector may be written in a unit vector, so it need not be one term.
 std::optional<WrittenVariable> as_tensor(Space& space, const Polynomial& value, std::size_t rank) {
     for (TensorId id = 0; id < space.tensor_count(); ++id) {
@@ -68,9 +66,19 @@ Replacement& Calculus::replacement(const std::vector<Assignment>& assignments, O
         const auto other = std::ranges::find(distinct, each.variable, &Assignment::variable);
         if (other == distinct.end()) {
             distinct.push_back({each.variable, each.image.in_whole_orders()});
-        } else if (early_order(smalls_.truncated(dag_.add(each.image, -other->image)))) {
+            continue;
+        }
+        const LeadingTerm difference =
+            evaluator_.leading_term(smalls_.truncated(dag_.add(each.image, -other->image)), Effort::brief);
+        if (difference.is_found()) {
             throw MathError(fmt::format("{} gets two different values", brief(value_of(ring_, each.variable))),
                             {origin});
+        }
+        // The two values are known to agree only so far.
+        if (difference.is_unknown()) {
+            other->image = dag_.add(
+                other->image,
+                dag_.remainder(origin, axes_of(other->image), rank_of(ring_, each.variable)).shifted(difference.order));
         }
     }
     const auto is_same = [](const Assignment& a, const Assignment& b) {
@@ -93,17 +101,6 @@ bool Calculus::is_small(const Variable& variable) const {
 
 std::string Calculus::brief(const Polynomial& polynomial) const {
     return Speller(ring_.kernel(), ring_.symbols(), coordinates_).brief(ring_.atoms().current(polynomial));
-}
-
-std::optional<Order> Calculus::early_order(const Series& series) const {
-    const Bounds range = evaluator_.bounds(series);
-    for (Order order = range.first; order <= (range.last == no_order ? range.first + early_orders : range.last);
-         ++order) {
-        if (!evaluator_.coefficient(series, order).is_zero()) {
-            return order;
-        }
-    }
-    return std::nullopt;
 }
 
 } // namespace pnx::engine

@@ -78,8 +78,7 @@ public:
     bool is_small(const Variable& variable) const;
     /// The first few terms, for a message.
     std::string brief(const Polynomial& polynomial) const;
-    /// The first order that is not zero, among the first dozen that can be.
-    std::optional<Order> early_order(const Series& series) const;
+    const CoordinateNames& coordinates() const { return coordinates_; }
 
     template <class Kind, class... Arguments> Kind& keep(Arguments&&... arguments) {
         auto made = std::make_unique<Kind>(std::forward<Arguments>(arguments)...);

@@ -1,21 +1,17 @@
 #pragma once
 
 #include "series/calculus/calculus.hpp"
-#include "series/rule/symbol_substitution.hpp"
+#include "series/rewrite/rewriting.hpp"
 
 #include <map>
 #include <memory>
 #include <optional>
-#include <unordered_map>
 #include <vector>
 
 namespace pnx::engine {
 
 /// Puts series in the place of variables, all at once. Derivatives and lengths follow their field.
-///
-/// It rebuilds the expression from the leaves up as far as it can, since a divisor may start at another order
-/// afterwards. What is not a plain function of its operands, such as a partial derivative, is replaced order by order.
-class Replacement : public SymbolSubstitution {
+class Replacement : public Rewriting {
 public:
     /// The new remainder that stands for each unknown of an old one, which may depend on what is replaced.
     using HiddenImages = std::map<Variable, Series>;
@@ -27,6 +23,10 @@ public:
 
     const std::vector<Assignment>& assignments() const { return assignments_; }
     Series replaced(const Series& series);
+    /// A replacement of the same kind, with other assignments.
+    Replacement& with(std::vector<Assignment> assignments) const;
+    /// For an approximation to a solution, at which the solver evaluates the equations as they are written.
+    void leave_poles_alone() { cancels_poles_ = false; }
 
     bool has_remainder() const override;
     bool adds_orders() const override;
@@ -35,13 +35,13 @@ public:
     std::vector<Series> sources() const override;
 
 private:
-    Series rebuilt(const Node& node);
-    Series order_by_order(const Node& node);
+    bool commutes_with(const Node& node) const override;
+    Series around(const Node& node) override;
+    bool waits_for(const Node& node) override;
+    bool cancels_poles_in(const Node& /*node*/) const override { return cancels_poles_; }
+    bool may_grow(const Polynomial& polynomial) override;
     bool touches(const Node& node) const;
-    bool has_pole(const Node& node);
-    bool stays_regular(const Node& node);
-    bool keeps_leading_order(const Series& divisor, Origin origin);
-    bool grows(const Series& series);
+    bool has_small(const Node& node) const;
 
     std::optional<Series> image_of_variable(SymbolId id) override;
     std::optional<Series> image_of(const Variable& variable);
@@ -51,18 +51,16 @@ private:
     std::optional<Series> image_of_graph(Graph graph);
 
     Calculus& calculus_;
-    Ring& ring_;
     std::vector<Assignment> assignments_;
-    Origin origin_;
     bool is_solution_;
     /// Whether it makes no difference if a coordinate differentiates before or after.
     bool commutes_;
+    /// Whether it replaces the dimension of space, which every sum over an index can bring in.
+    bool replaces_dimension_ = false;
+    bool cancels_poles_ = true;
     Axes replaced_coordinates_ = 0;
     std::shared_ptr<HiddenImages> hidden_images_;
     std::map<Variable, std::optional<Series>> images_;
-    std::unordered_map<const Node*, Series> rebuilt_;
-    std::unordered_map<const Node*, bool> is_regular_;
-    std::unordered_map<const Node*, bool> has_pole_;
 };
 
 } // namespace pnx::engine

@@ -13,40 +13,145 @@ namespace pnx::engine {
 
 namespace {
 
-/// Maps 1 to the orders of one unknown from `first` on, times c^first. Each order hands on to the next, so none is
-/// solved before it is asked for.
-class SolutionTail : public Operation {
+/// What the lazy parts of a solution have in common.
+class SolutionPart : public Operation {
 public:
-    SolutionTail(Calculus& calculus, std::shared_ptr<Solver> solver, std::size_t unknown, Order first,
-                 std::vector<Series> sources)
-        : calculus_(calculus), solver_(std::move(solver)), unknown_(unknown), first_(first),
-          sources_(std::move(sources)) {}
+    SolutionPart(Calculus& calculus, std::shared_ptr<Solver> solver, std::size_t unknown)
+        : calculus_(calculus), dag_(calculus.evaluator().dag()), solver_(std::move(solver)), unknown_(unknown) {}
 
-    Series series() { return calculus_.evaluator().dag().substitute(calculus_.evaluator().dag().number(1), *this); }
-
-    Series apply(const Polynomial& factor) override {
-        Dag& dag = calculus_.evaluator().dag();
-        next_ = next_ != nullptr ? next_
-                                 : &calculus_.keep<SolutionTail>(calculus_, solver_, unknown_, first_ + 1, sources_);
-
-        const Series own = dag.add(dag.polynomial(solver_->coefficient(unknown_, first_)), next_->series().shifted(1));
-        return dag.multiply(dag.polynomial(factor), own);
-    }
+    Series series() { return dag_.substitute(dag_.number(1), *this); }
 
     bool has_remainder() const override {
-        return std::ranges::any_of(sources_,
+        return std::ranges::any_of(sources(),
                                    [](const Series& each) { return !each.is_zero() && each.node->has_remainder; });
     }
     bool adds_orders() const override { return true; }
-    std::vector<Series> sources() const override { return sources_; }
+    std::vector<Series> sources() const override { return solver_->problem().sources(); }
+    std::vector<Series> foundations() const override { return solver_->foundations(); }
+
+protected:
+    Calculus& calculus_;
+    Dag& dag_;
+    std::shared_ptr<Solver> solver_;
+    std::size_t unknown_;
+};
+
+/// Maps 1 to the orders of one unknown from `first` on, times c^first. Each order hands on to the next, so none is
+/// solved before it is asked for.
+class SolutionTail : public SolutionPart {
+public:
+    SolutionTail(Calculus& calculus, std::shared_ptr<Solver> solver, std::size_t unknown, Order first)
+        : SolutionPart(calculus, std::move(solver), unknown), first_(first) {}
+
+    Series apply(const Polynomial& factor) override {
+        next_ = next_ != nullptr ? next_ : &calculus_.keep<SolutionTail>(calculus_, solver_, unknown_, first_ + 1);
+        const Series own =
+            dag_.add(dag_.polynomial(solver_->coefficient(unknown_, first_)), next_->series().shifted(1));
+        return calculus_.evaluator().marked(dag_.multiply(dag_.polynomial(factor), own));
+    }
+
+private:
+    Order first_;
+    SolutionTail* next_ = nullptr;
+};
+
+/// One unknown, through the powers of the small constants that the solver works to.
+Series series_of(Calculus& calculus, const std::shared_ptr<Solver>& solver, std::size_t unknown) {
+    Series head = solver->approximation(unknown);
+    if (solver->is_complete()) {
+        return head;
+    }
+    const Order next = solver->reached() + 1;
+    return calculus.evaluator().dag().add(
+        head, calculus.keep<SolutionTail>(calculus, solver, unknown, next).series().shifted(next));
+}
+
+/// The solvers of one problem that is a series in small constants. A division by one of them asks for more powers than
+/// are declared, and the problem is then solved again.
+class SolverInSmalls {
+public:
+    SolverInSmalls(Calculus& calculus, std::shared_ptr<Solver> solver, std::set<SymbolId> smalls)
+        : calculus_(calculus), solver_(std::move(solver)), smalls_(std::move(smalls)) {}
+
+    const std::shared_ptr<Solver>& solver() const { return solver_; }
+    /// Those that the problem has.
+    const std::set<SymbolId>& smalls() const { return smalls_; }
+
+    /// What multiplies these powers, as far as the solver has gone in the other constants.
+    Series coefficient(std::size_t unknown, const std::map<SymbolId, Order>& powers) {
+        std::vector<SmallConstants::Small> ends = solver_->ends();
+        for (SmallConstants::Small& small : ends) {
+            small.order = std::max(small.order, powers.contains(small.symbol) ? powers.at(small.symbol) : 0);
+        }
+        if (!std::ranges::equal(ends, solver_->ends(), {}, &SmallConstants::Small::order,
+                                &SmallConstants::Small::order)) {
+            solver_ = std::make_shared<Solver>(calculus_, solver_->problem(), ends);
+            series_.clear();
+        }
+        if (!series_.contains(unknown)) {
+            series_.emplace(unknown, series_of(calculus_, solver_, unknown));
+        }
+        Series part = series_.at(unknown);
+        for (std::size_t place = 0; place < ends.size(); ++place) {
+            if (const auto power = powers.find(ends[place].symbol); power != powers.end()) {
+                part = calculus_.smalls().taylor(place).coefficient(part, power->second);
+            }
+        }
+        return calculus_.evaluator().marked(part);
+    }
 
 private:
     Calculus& calculus_;
     std::shared_ptr<Solver> solver_;
-    std::size_t unknown_;
+    std::set<SymbolId> smalls_;
+    std::map<std::size_t, Series> series_;
+};
+
+/// Maps 1 to what multiplies some powers of small constants in one unknown, times c^first. It is a series in the
+/// others.
+class SolutionInSmalls : public SolutionPart, public TaylorSeries {
+public:
+    SolutionInSmalls(Calculus& calculus, std::shared_ptr<SolverInSmalls> solvers, std::size_t unknown, Order first,
+                     std::map<SymbolId, Order> powers = {})
+        : SolutionPart(calculus, solvers->solver(), unknown), solvers_(std::move(solvers)), first_(first),
+          powers_(std::move(powers)) {}
+
+    std::optional<Order> first_power(SymbolId small) const override {
+        if (!solvers_->smalls().contains(small) || powers_.contains(small)) {
+            return std::nullopt;
+        }
+        const std::vector<SmallConstants::Small>& all = calculus_.smalls().all();
+        const auto place =
+            static_cast<std::size_t>(std::ranges::find(all, small, &SmallConstants::Small::symbol) - all.begin());
+        return std::min<Order>(calculus_.smalls().taylor(place).powers(solver_->approximation(unknown_)).first, 0);
+    }
+
+    Series coefficient(SymbolId small, Order power) override {
+        std::map<SymbolId, Order> powers = powers_;
+        powers.emplace(small, power);
+        return powers.size() == solvers_->smalls().size()
+                   ? solvers_->coefficient(unknown_, powers).shifted(-first_)
+                   : calculus_.keep<SolutionInSmalls>(calculus_, solvers_, unknown_, first_, powers).series();
+    }
+
+    /// For a use that is no expansion, such as a number in the place of a small constant. The rest is then unknown.
+    Series apply(const Polynomial& factor) override {
+        std::vector<Series> terms{solvers_->coefficient(unknown_, powers_).shifted(-first_)};
+        const Solver::Problem& problem = solver_->problem();
+        for (const SmallConstants::Small& small : solvers_->solver()->ends()) {
+            if (first_power(small.symbol)) {
+                terms.push_back(calculus_.smalls().remainder(small.symbol, small.order + 1, problem.origin, all_axes,
+                                                             rank_of(dag_.ring(), problem.unknowns[unknown_])));
+            }
+        }
+        return dag_.multiply(dag_.polynomial(factor), dag_.sum(terms));
+    }
+    bool has_remainder() const override { return true; }
+
+private:
+    std::shared_ptr<SolverInSmalls> solvers_;
     Order first_;
-    std::vector<Series> sources_;
-    SolutionTail* next_ = nullptr;
+    std::map<SymbolId, Order> powers_;
 };
 
 } // namespace
@@ -54,17 +159,17 @@ private:
 Replacement& Calculus::solution(const std::vector<Equation>& equations, const std::vector<Variable>& unknowns,
                                 const std::vector<Assignment>& near, Origin origin) try {
     // A symmetry repeats both equations and unknowns.
-    std::vector<Equation> distinct;
-    std::vector<Series> sources;
-    std::set<SymbolId> symbols;
+    Solver::Problem problem{{}, {}, near, origin};
+    std::set<SymbolId> smalls;
     for (const Equation& each : equations) {
-        if (!each.difference.is_zero() &&
-            std::ranges::none_of(sources, [&](const Series& known) { return known.node == each.difference.node; })) {
-            distinct.push_back(each);
-            symbols.merge(variables_of(ring_.symbols(), sources.emplace_back(each.difference)));
+        const auto is_same = [&](const Equation& known) { return known.difference.node == each.difference.node; };
+        if (!each.difference.is_zero() && std::ranges::none_of(problem.equations, is_same)) {
+            problem.equations.push_back(each);
+            smalls.merge(variables_of(ring_.symbols(), each.difference));
         }
     }
-    std::vector<Variable> wanted;
+    std::erase_if(smalls, [&](SymbolId id) { return !is_small({id}); });
+    std::vector<Variable>& wanted = problem.unknowns;
     std::ranges::copy_if(unknowns, std::back_inserter(wanted),
                          [&](const Variable& each) { return std::ranges::count(wanted, each) == 0; });
     if (wanted.empty()) {
@@ -75,42 +180,27 @@ Replacement& Calculus::solution(const std::vector<Equation>& equations, const st
             throw MathError(fmt::format("near gives a value to {}, which is not among the unknowns",
                                         brief(value_of(ring_, each.variable))));
         }
-        sources.push_back(each.image);
     }
 
-    // Where the small constants can be kept exactly, the solution has no remainder in them.
+    // Where the small constants can be kept exactly, the solution is no series in them.
     std::shared_ptr<Solver> solver;
-    bool in_smalls = false;
+    std::shared_ptr<SolverInSmalls> in_smalls;
     try {
-        solver = std::make_shared<Solver>(*this, distinct, wanted, near, false, origin);
+        solver = std::make_shared<Solver>(*this, problem, std::vector<SmallConstants::Small>());
     } catch (const MathError&) {
-        in_smalls = std::ranges::any_of(symbols, [&](SymbolId id) { return is_small({id}); });
-        if (!in_smalls || std::ranges::any_of(wanted, [&](const Variable& each) { return is_small(each); })) {
+        if (smalls.empty() || std::ranges::any_of(wanted, [&](const Variable& each) { return is_small(each); })) {
             throw;
         }
-        solver = std::make_shared<Solver>(*this, distinct, wanted, near, true, origin);
+        solver = std::make_shared<Solver>(*this, problem, smalls_.all());
+        in_smalls = std::make_shared<SolverInSmalls>(*this, solver, smalls);
     }
 
     std::vector<Assignment> assignments;
     for (std::size_t i = 0; i < wanted.size(); ++i) {
-        const Order next = solver->reached() + 1;
-        const Series head = solver->approximation(i);
-        const Order first = std::min<Order>(evaluator_.bounds(head).first, 0);
-        std::vector<Series> terms;
-        for (Order order = first; order < next; ++order) {
-            terms.push_back(dag_.polynomial(solver->coefficient(i, order)).shifted(order));
-        }
-        if (!solver->is_complete()) {
-            terms.push_back(keep<SolutionTail>(*this, solver, i, next, sources).series().shifted(next));
-        }
-        for (const SmallConstants::Small& small : smalls_.all()) {
-            if (in_smalls && symbols.contains(small.symbol)) {
-                terms.push_back(
-                    smalls_.remainder(small.symbol, small.order + 1, origin, all_axes, rank_of(ring_, wanted[i]))
-                        .shifted(first));
-            }
-        }
-        assignments.push_back({wanted[i], dag_.sum(terms)});
+        const Order first = std::min<Order>(evaluator_.bounds(solver->approximation(i)).first, 0);
+        const Series value = in_smalls ? keep<SolutionInSmalls>(*this, in_smalls, i, first).series().shifted(first)
+                                       : series_of(*this, solver, i);
+        assignments.push_back({wanted[i], evaluator_.marked(value, problem.sources())});
     }
     return keep<Replacement>(*this, assignments, origin, solver->hidden_images());
 } catch (MathError& error) {

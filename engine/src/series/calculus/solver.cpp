@@ -23,14 +23,20 @@ bool are_all_zero(const LinearSystem::Vector& values) {
 
 } // namespace
 
-Solver::Solver(Calculus& calculus, std::vector<Equation> equations, std::vector<Variable> unknowns,
-               const std::vector<Assignment>& near, bool in_smalls, Origin origin)
+std::vector<Series> Solver::Problem::sources() const {
+    std::vector<Series> all;
+    std::ranges::transform(equations, std::back_inserter(all), &Equation::difference);
+    std::ranges::transform(near, std::back_inserter(all), &Assignment::image);
+    return all;
+}
+
+Solver::Solver(Calculus& calculus, Problem problem, std::vector<SmallConstants::Small> ends)
     : calculus_(calculus), evaluator_(calculus.evaluator()), dag_(evaluator_.dag()), ring_(dag_.ring()),
-      equations_(std::move(equations)), unknowns_(std::move(unknowns)), in_smalls_(in_smalls), origin_(origin),
-      terms_(unknowns_.size()) {
-    take_start(near);
+      problem_(std::move(problem)), equations_(problem_.equations), unknowns_(problem_.unknowns),
+      ends_(std::move(ends)), origin_(problem_.origin), terms_(unknowns_.size()) {
+    take_start(problem_.near);
     find_jacobian();
-    if (near.empty()) {
+    if (problem_.near.empty()) {
         solve_linear_start();
     }
     Order last = 0;
@@ -46,8 +52,15 @@ Solver::Solver(Calculus& calculus, std::vector<Equation> equations, std::vector<
     const bool has_spare = equations_.size() > unknowns_.size() && !is_complete_;
     coefficient(0, last + (has_spare ? orders_of_spare_equations : 0));
     for (const Polynomial& divisor : jacobian_->conditions()) {
-        ring_.signs().record_nonzero(divisor);
+        ring_.signs().record_nonzero(divisor, origin_);
+        foundations_.push_back(dag_.power(dag_.polynomial(divisor), -1, origin_));
     }
+    for (std::size_t i = 0; i < unknowns_.size(); ++i) {
+        foundations_.push_back(approximation(i));
+        std::ranges::for_each(terms_[i], [&](const auto& term) { refuse_further_dependence(i, term.second); });
+    }
+    std::ranges::for_each(equations_,
+                          [&](const Equation& each) { foundations_.push_back(at_approximation(each.difference)); });
 }
 
 void Solver::take_start(const std::vector<Assignment>& near) {
@@ -58,7 +71,7 @@ void Solver::take_start(const std::vector<Assignment>& near) {
                              calculus_.brief(value_of(ring_, unknowns_[i]))));
         }
         const Series start = through_smalls(given->image);
-        const Order lead = given_orders_.emplace_back(calculus_.early_order(start).value_or(0));
+        const Order lead = given_orders_.emplace_back(evaluator_.leading_order(start, origin_).value_or(0));
         const Order last = evaluator_.bounds(start).last;
         for (Order order = lead; order <= (last == no_order ? lead : last); ++order) {
             const std::set<Variable> used =
@@ -85,13 +98,13 @@ Series Solver::at_approximation(const Series& series) {
             assignments.push_back({unknowns_[i], approximation(i)});
         }
         replacement_ = &calculus_.keep<Replacement>(calculus_, assignments, origin_, hidden_images_);
+        replacement_->leave_poles_alone();
     }
     return replacement_->replaced(series);
 }
 
 Series Solver::through_smalls(const Series& series, bool leading_only) {
-    std::vector<SmallConstants::Small> ends =
-        in_smalls_ ? calculus_.smalls().all() : std::vector<SmallConstants::Small>();
+    std::vector<SmallConstants::Small> ends = ends_;
     std::ranges::for_each(ends, [&](SmallConstants::Small& small) { small.order = leading_only ? 0 : small.order; });
     return calculus_.smalls().truncated(series, ends);
 }
@@ -114,12 +127,14 @@ Polynomial Solver::as_scalar(const Polynomial& entry, std::size_t rank, const Va
 }
 
 void Solver::divide_by_small_factors(Equation& equation) {
-    for (std::size_t place = 0; in_smalls_ && place < calculus_.smalls().all().size(); ++place) {
+    for (std::size_t place = 0; place < ends_.size(); ++place) {
         Taylor& taylor = calculus_.smalls().taylor(place);
-        const SmallConstants::Small& small = calculus_.smalls().all()[place];
+        const SmallConstants::Small& small = ends_[place];
         const Order first = taylor.powers(equation.difference).first;
         for (Order power = first; power <= first + small.order && first != no_order; ++power) {
-            if (calculus_.early_order(through_smalls(taylor.coefficient(equation.difference, power)))) {
+            // A power that is passed over in error stays in the equation, as a negative one.
+            if (evaluator_.leading_term(through_smalls(taylor.coefficient(equation.difference, power)), Effort::brief)
+                    .is_found()) {
                 equation.difference =
                     dag_.multiply(equation.difference, dag_.polynomial(Polynomial::of_symbol(small.symbol, -power)));
                 break;
@@ -213,18 +228,24 @@ void Solver::find_jacobian() {
 void Solver::refuse_singular() {
     for (std::size_t row = 0; row < equations_.size(); ++row) {
         const Series rest = through_smalls(equations_[row].difference);
-        const std::optional<Order> lead = jacobian_->is_dependent(row) ? calculus_.early_order(rest) : std::nullopt;
-        const Polynomial value = lead ? evaluator_.coefficient(rest, *lead) : Polynomial();
+        const LeadingTerm first =
+            jacobian_->is_dependent(row) ? evaluator_.leading_term(rest, Effort::brief) : LeadingTerm();
+        if (first.is_unknown()) {
+            fail(fmt::format("through order {} these equations do not fix one solution, and pnx has looked no further",
+                             first.order - 1));
+        }
+        const bool has_rest = first.is_found();
+        const Polynomial& value = first.value;
         if (const Origin hidden = ring_.symbols().hidden_in(value); hidden != no_origin) {
             throw MathError("a remainder leaves it unknown whether these equations have one solution",
                             {origin_, hidden});
         }
-        if (lead && !given_orders_.empty()) {
+        if (has_rest && !given_orders_.empty()) {
             fail(
                 fmt::format("the value after near is no simple root of {} == 0, so there is no single solution near it",
                             calculus_.brief(value)));
         }
-        if (lead && std::ranges::none_of(variables_in(ring_, value), [&](const Variable& used) {
+        if (has_rest && std::ranges::none_of(variables_in(ring_, value), [&](const Variable& used) {
                 return std::ranges::any_of(unknowns_, [&](const Variable& unknown) {
                     return jet_of(ring_, unknown).steps_to(jet_of(ring_, used)).has_value();
                 });
@@ -269,11 +290,43 @@ void Solver::check_leftovers(const LinearSystem::Vector& leftovers, Order order)
     }
 }
 
+/// The equations were differentiated with the unknown held fixed, so they do not hold for one that varies. An equation
+/// that is a single derivative, such as diff(V, r) == 0, is the usual way to ask for a stationary point, and is taken
+/// as that.
+void Solver::refuse_further_dependence(std::size_t unknown, const Polynomial& term) {
+    const FieldId field = jet_of(ring_, unknowns_[unknown]).field;
+    const Axes further = ring_.symbols().axes_of(term) & ~ring_.symbols().field(field).axes;
+    if (further == 0 || ring_.symbols().hidden_in(term) != no_origin) {
+        return;
+    }
+    const auto has_unknown = [&](const Node& node) {
+        return std::ranges::any_of(variables_in(ring_, node.value),
+                                   [&](const Variable& each) { return jet_of(ring_, each).field == field; });
+    };
+    for (const Equation& equation : problem_.equations) {
+        for_each_node(equation.difference, [&](const Node& node) {
+            Axes along = 0;
+            for (unsigned axis = 0; axis < most_axes; ++axis) {
+                along |= node.derivatives[axis] != 0 ? 1U << axis : 0;
+            }
+            bool is_held = false;
+            if ((along & further) != 0 && &node != equation.difference.node) {
+                for_each_node(node.operands[0], [&](const Node& inner) { is_held = is_held || has_unknown(inner); });
+            }
+            if (is_held) {
+                fail(fmt::format(
+                    "the solution for {0} would depend on a coordinate, but the equations were differentiated "
+                    "with {0} held fixed. Declare it as a field, or write partial for a derivative at one point",
+                    calculus_.brief(value_of(ring_, unknowns_[unknown]))));
+            }
+        });
+    }
+}
+
 void Solver::solve_order(Order order) {
     // Each pass gains a power of a small constant, and the last one is the check.
     Order passes = 2;
-    std::ranges::for_each(calculus_.smalls().all(),
-                          [&](const SmallConstants::Small& small) { passes += in_smalls_ ? small.order : 0; });
+    std::ranges::for_each(ends_, [&](const SmallConstants::Small& small) { passes += small.order; });
     for (Order pass = 0; pass < passes; ++pass) {
         std::vector<Series> residuals;
         Order first = order;
@@ -306,6 +359,7 @@ void Solver::solve_order(Order order) {
                 fail(fmt::format("the value after near is no root of the leading order: left minus right is {} there",
                                  calculus_.brief(evaluator_.coefficient(-*wrong, order))));
             }
+            refuse_further_dependence(i, outcome.values[i]);
             terms_[i][order] = ring_.simplified(ring_.kernel().add(terms_[i][order], outcome.values[i]));
         }
         replacement_ = nullptr;

@@ -16,10 +16,22 @@ namespace pnx::engine {
 /// Each correction is put back into the equations before it is handed out.
 class Solver {
 public:
-    /// With `in_smalls` the small constants count as higher orders too. Otherwise they are constants like any other.
-    Solver(Calculus& calculus, std::vector<Equation> equations, std::vector<Variable> unknowns,
-           const std::vector<Assignment>& near, bool in_smalls, Origin origin);
+    struct Problem {
+        std::vector<Equation> equations;
+        std::vector<Variable> unknowns;
+        std::vector<Assignment> near;
+        Origin origin = no_origin;
 
+        std::vector<Series> sources() const;
+    };
+
+    /// It works through the given power of each small constant. If none is given, they are constants like any other.
+    Solver(Calculus& calculus, Problem problem, std::vector<SmallConstants::Small> ends);
+
+    const Problem& problem() const { return problem_; }
+    const std::vector<SmallConstants::Small>& ends() const { return ends_; }
+    /// Series that have every divisor which the higher orders will have.
+    const std::vector<Series>& foundations() const { return foundations_; }
     const Polynomial& coefficient(std::size_t unknown, Order order);
     /// The last order that is solved.
     Order reached() const { return reached_; }
@@ -39,6 +51,7 @@ private:
     [[noreturn]] void refuse_singular();
     void solve_linear_start();
     void solve_order(Order order);
+    void refuse_further_dependence(std::size_t unknown, const Polynomial& term);
     void check_leftovers(const LinearSystem::Vector& leftovers, Order order);
 
     Series at_approximation(const Series& series);
@@ -49,10 +62,12 @@ private:
     Evaluator& evaluator_;
     Dag& dag_;
     Ring& ring_;
+    Problem problem_;
     /// Each is divided by the power of c at which its Jacobian starts.
     std::vector<Equation> equations_;
     std::vector<Variable> unknowns_;
-    bool in_smalls_;
+    std::vector<SmallConstants::Small> ends_;
+    std::vector<Series> foundations_;
     Origin origin_;
     std::shared_ptr<Replacement::HiddenImages> hidden_images_ = std::make_shared<Replacement::HiddenImages>();
     std::unique_ptr<LinearSystem> jacobian_;

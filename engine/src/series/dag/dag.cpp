@@ -12,6 +12,7 @@ namespace pnx::engine {
 namespace {
 
 constexpr Order largest_shift = 1'000'000;
+constexpr unsigned most_laplacians = 128;
 /// A higher power gets a node of its own, which checks its size before any work is done.
 constexpr std::int64_t largest_unchecked_power = 32;
 
@@ -31,9 +32,43 @@ std::uint64_t hash_of(const NodeKey& key) {
     for (const std::uint32_t count : key.derivatives) {
         mix(count);
     }
+    std::ranges::for_each(key.conditions, mix);
     mix(key.first, key.last, key.exponent.hash(), key.function.kind, key.function.name, key.function.primes,
         key.symbol);
     return hash;
+}
+
+/// A sum is ordered by ids and scaled by its first term, so its terms are mixed without their order and their factors.
+std::uint64_t form_of(const Node& node, const Symbols& symbols) {
+    std::uint64_t form = hash_combine(static_cast<std::uint64_t>(node.kind), node.exponent.hash());
+    for (const SymbolRange& range : node.value.symbols()) {
+        const Symbol& symbol = symbols[range.symbol];
+        form += symbol.is_atom() ? 1 : std::hash<std::string>()(symbols.field(symbol.field).name);
+    }
+    for (const std::uint32_t count : node.derivatives) {
+        form = hash_combine(form, count);
+    }
+    for (const Summand& term : node.summands) {
+        form += scramble(term.left->form + (term.right == nullptr ? 0 : term.right->form) +
+                         static_cast<std::uint64_t>(term.shift));
+    }
+    for (const Series& operand : node.operands) {
+        form = hash_combine(form, operand.is_zero() ? 0 : operand.node->form);
+    }
+    return hash_combine(hash_combine(form, static_cast<std::uint64_t>(node.function.kind)),
+                        node.kind == NodeKind::inverse ? static_cast<std::uint64_t>(node.first) : 0);
+}
+
+/// Whether it adds second derivatives along several axes of space. Each such sum multiplies the number of jets.
+bool is_laplacian(const Node& node) {
+    std::set<std::ptrdiff_t> axes;
+    for (const Summand& term : node.summands) {
+        const Derivatives& counts = term.left->derivatives;
+        axes.insert(std::find_if(counts.begin() + 1, counts.end(), [](std::uint32_t count) { return count > 1; }) -
+                    counts.begin());
+    }
+    axes.erase(most_axes);
+    return axes.size() > 1;
 }
 
 NodeKey key_of(NodeKind kind, const Series& operand) {
@@ -124,7 +159,7 @@ Series Dag::intern(NodeKey key, Origin origin, Axes axes) {
                  std::ranges::any_of(node.summands, &Summand::shift) ||
                  std::ranges::any_of(node.operands, &Series::shift);
     node.has_root = node.is_root_or_log() || node.function.kind == SymbolKind::abs || node.substitution != nullptr ||
-                    ring_.symbols().has_atom_in(node.value);
+                    ring_.symbols().has_atom_in(node.value) || !node.conditions.empty();
     node.has_cut = node.is_cut();
     node.has_rules = node.substitution != nullptr;
     node.for_each_child([&](const Node& child) {
@@ -133,8 +168,14 @@ Series Dag::intern(NodeKey key, Origin origin, Axes axes) {
         node.has_cut = node.has_cut || child.has_cut;
         node.has_rules = node.has_rules || child.has_rules;
         node.axes |= child.axes;
+        node.depth = std::max(node.depth, child.depth + 1);
+        node.laplacians = std::max(node.laplacians, child.laplacians);
         node.has_remainder = node.has_remainder || child.has_remainder;
     });
+    node.form = form_of(node, ring_.symbols());
+    if (is_laplacian(node) && ++node.laplacians > most_laplacians) {
+        throw MathError("more than 128 Laplacians stand inside each other, which is the limit");
+    }
     assert(node.is_canonical());
     nodes_.push_back(std::move(node));
     index_.emplace(hash, &nodes_.back());
@@ -154,6 +195,13 @@ Series Dag::polynomial(const Polynomial& value) {
     NodeKey key;
     key.value = value;
     return intern(std::move(key), no_origin, ring_.symbols().axes_of(value));
+}
+
+Series Dag::condition_mark(const ConditionSet& conditions, Axes axes) {
+    NodeKey key;
+    key.conditions.assign(conditions.begin(), conditions.end());
+    key.last = axes;
+    return conditions.empty() ? Series() : intern(std::move(key), no_origin, axes);
 }
 
 Series Dag::recursive(std::vector<Series> sources, const std::vector<Series>& others) {

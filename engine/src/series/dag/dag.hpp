@@ -28,6 +28,9 @@ public:
 
     Series polynomial(const Polynomial& value);
     Series symbol(SymbolId id) { return polynomial(Polynomial::of_symbol(id)); }
+    /// A zero to add to a value that was computed under these conditions, so that it carries them. It has the axes of
+    /// what the value was computed from, since a derivative along them may be zero only under the conditions.
+    Series condition_mark(const ConditionSet& conditions, Axes axes = 0);
     /// O(1), different from every other.
     Series remainder(Origin origin, Axes axes = all_axes, std::size_t rank = 0);
     /// A series that define() gives a value, in which it may stand itself, times a positive power of 1/c. It starts no

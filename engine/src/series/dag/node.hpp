@@ -72,12 +72,27 @@ public:
     virtual bool lowers_powers_of(SymbolId /*small*/) const { return false; }
     /// What its images are made of, beside its operand.
     virtual std::vector<Series> sources() const { return {}; }
-    /// Is told of each order at which its operand is zero.
-    virtual void meet_zero(const Series& /*operand*/, Order /*order*/) {}
+
+    // For whatever replaces symbols in its outcome.
+
+    /// Series with the divisors that its images have, beside those of its operand.
+    virtual std::vector<Series> foundations() const { return {}; }
+    /// False if it may divide by something further, which this replacement makes small.
+    virtual bool has_all_divisors_for(Substitution& /*replacement*/) const { return true; }
+
+    // For a substitution that checks the signs which have gone into its operand.
+
+    /// What apply() gives, for a coefficient of this operand.
+    virtual Series image_of_order(const Series& /*operand*/, const Polynomial& coefficient) {
+        return apply(coefficient);
+    }
+    virtual bool settles_conditions() const { return false; }
+    /// Whether its images no longer rest on this condition of its operand.
+    virtual bool has_settled(ConditionId /*id*/) const { return false; }
 };
 
 enum class NodeKind : std::uint8_t {
-    polynomial, // value
+    polynomial, // value; or a zero that only carries `conditions`, with the axes `last`
     sum,        // summands
     derivative, // operands[0], derivatives
     slice,      // the orders `first` to `last` of operands[0]
@@ -104,6 +119,7 @@ struct NodeKey {
     Function function;
     SymbolId symbol = 0;
     Substitution* substitution = nullptr;
+    std::vector<ConditionId> conditions;
 
     friend bool operator==(const NodeKey&, const NodeKey&) = default;
 };
@@ -120,6 +136,11 @@ struct Node : NodeKey {
     /// Whether it has a part that is cut at an order or differentiated by a constant. Rules must act inside those.
     bool has_cut = false;
     bool has_rules = false;
+    /// The most Laplacians that stand inside each other in it.
+    std::uint16_t laplacians = 0;
+    /// The length of the longest path to a leaf, and a hash of its form. Unlike the id they do not depend on history.
+    std::uint32_t depth = 0;
+    std::uint64_t form = 0;
 
     bool is_root_or_log() const { return !exponent.is_integer() || function.kind == SymbolKind::log; }
     bool is_cut() const { return (kind == NodeKind::slice && last != no_order) || kind == NodeKind::partial; }

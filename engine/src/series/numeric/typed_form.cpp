@@ -1,8 +1,8 @@
 #include "series/numeric/typed_form.hpp"
 
-#include "series/dag/matrix.hpp"
 #include "series/dag/unexpanded.hpp"
 #include "series/numeric/collected_form.hpp"
+#include "series/recurrences.hpp"
 
 namespace pnx::engine {
 namespace {
@@ -161,7 +161,6 @@ Term TypedForm::of_sum(const Node& node, Order order) {
     return graph_.sum(terms);
 }
 
-/// For P = B^q: k B_0 P_k is the sum of (q j - (k - j)) B_j P_(k-j). This is J. C. P. Miller's recurrence.
 Term TypedForm::of_power(const Node& node, Order order) {
     const Series& base = node.operands[0];
     if (const std::int64_t whole = node.exponent.to_int64().value_or(0); whole > 0) {
@@ -174,16 +173,14 @@ Term TypedForm::of_power(const Node& node, Order order) {
         return graph_.power(leading, node.exponent);
     }
     std::vector<Term> terms;
-    for (Order j = std::min(k, evaluator_.bounds(base).last - lead); j >= 1; --j) {
+    power_recurrence(node.exponent, k, evaluator_.bounds(base).last - lead, [&](const Rational& weight, Order j) {
         if (const Term term = coefficient(base, lead + j); !term.coefficient.is_zero()) {
-            terms.push_back(FormulaGraph::number((node.exponent * j - (k - j)) / k) * term *
-                            coefficient(node, order - j));
+            terms.push_back(FormulaGraph::number(weight) * term * coefficient(node, order - j));
         }
-    }
+    });
     return graph_.sum(terms) * graph_.power(leading, -1);
 }
 
-/// The chain rule in 1/c: k f(A)_k is the sum of j A_j f'(A)_(k-j).
 Term TypedForm::of_function(const Node& node, Order order) {
     const Series& argument = node.operands[0];
     if (node.function.kind == SymbolKind::abs) {
@@ -200,13 +197,12 @@ Term TypedForm::of_function(const Node& node, Order order) {
     }
     const Series slope = dag_.outer_derivative(node.function, argument, node.origin);
     std::vector<Term> terms;
-    for (Order j =
-             std::min(order - std::min<Order>(evaluator_.bounds(slope).first, 0), evaluator_.bounds(argument).last);
-         j >= 1; --j) {
-        if (const Term term = coefficient(argument, j); !term.coefficient.is_zero()) {
-            terms.push_back(FormulaGraph::number(Rational(j, order)) * term * coefficient(slope, order - j));
-        }
-    }
+    function_recurrence(order, evaluator_.bounds(slope).first, evaluator_.bounds(argument).last,
+                        [&](const Rational& weight, Order j) {
+                            if (const Term term = coefficient(argument, j); !term.coefficient.is_zero()) {
+                                terms.push_back(FormulaGraph::number(weight) * term * coefficient(slope, order - j));
+                            }
+                        });
     return graph_.sum(terms);
 }
 

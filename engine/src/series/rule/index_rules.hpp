@@ -1,6 +1,6 @@
 #pragma once
 
-#include "series/rule/symbol_substitution.hpp"
+#include "series/rewrite/rewriting.hpp"
 
 namespace pnx::engine {
 
@@ -8,10 +8,10 @@ namespace pnx::engine {
 /// diff(y[i],t,t), lap(U) or diff(V[i],i), wherever a vertex of a contraction has at least those.
 ///
 /// It looks for no consequences: the caller knows that there are none.
-class IndexRules : public SymbolSubstitution {
+class IndexRules : public Rewriting {
 public:
-    explicit IndexRules(Dag& dag)
-        : SymbolSubstitution(dag), contractor_(*dag.ring().contractor()), space_(contractor_.space()) {}
+    IndexRules(Evaluator& evaluator, SmallConstants& smalls, const CoordinateNames& coordinates)
+        : Rewriting(evaluator, smalls, coordinates), contractor_(*ring_.contractor()), space_(contractor_.space()) {}
 
     /// Chooses what the rule with this leading order on its left side eliminates, and returns that term. None if the
     /// left side is not of the kind above.
@@ -45,6 +45,12 @@ private:
     /// For each port of the pattern, the port of the vertex that it stands for.
     using Match = std::vector<std::uint8_t>;
 
+    /// A sum over indices can make something that is eliminated.
+    bool commutes_with(const Node& node) const override {
+        return node.kind >= NodeKind::power ||
+               (node.kind == NodeKind::sum && std::ranges::none_of(node.summands, &Summand::wiring));
+    }
+    bool waits_for(const Node& /*node*/) override { return true; }
     Graph graph_of(SymbolId id);
     std::optional<Match> match(const Rule& rule, const Graph& graph, std::size_t vertex) const;
     std::optional<Series> image_of_variable(SymbolId id) override;

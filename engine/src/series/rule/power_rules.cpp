@@ -24,6 +24,35 @@ std::optional<Series> PowerReduction::apply_unexpanded(Unexpanded& coefficient) 
     return coefficient.with_powers_replaced(*this, jets);
 }
 
+void PowerReduction::refuse_implicit_function(const Series& series, SymbolId variable, Origin origin) const {
+    const Symbols& symbols = dag_.ring().symbols();
+    // The derivatives by a coordinate have rules of their own.
+    if (rules_.empty() || symbols[variable].kind == SymbolKind::coordinate) {
+        return;
+    }
+    // By the leaves alone, since a reduced series names all rules as its sources.
+    std::set<SymbolId> present;
+    for_each_node(series, [&](const Node& node) { symbols.add_variables(node.value, present); });
+    std::set<SymbolId> varying{variable};
+    for (std::size_t known = 0; std::exchange(known, varying.size()) != varying.size();) {
+        for (const PowerRule& rule : rules_) {
+            if (std::ranges::none_of(variables_of(symbols, dag_.substitute(rule.value, others_)),
+                                     [&](SymbolId id) { return varying.contains(id); })) {
+                continue;
+            }
+            varying.insert(rule.jet);
+            if (std::ranges::any_of(present, [&](SymbolId id) {
+                    return symbols[id].field == symbols[rule.jet].field && !symbols[id].is_atom();
+                })) {
+                throw MathError(
+                    "a rule for a power makes a symbol in this a function of the variable. Define that symbol as "
+                    "a root, or hold it fixed with partial",
+                    {origin, rule.origin});
+            }
+        }
+    }
+}
+
 std::vector<Series> PowerReduction::sources() const {
     std::vector<Series> values = others_.sources();
     std::ranges::transform(rules_, std::back_inserter(values), &PowerRule::value);

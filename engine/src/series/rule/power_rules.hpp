@@ -26,6 +26,8 @@ public:
         return rules_.empty() ? series : dag_.substitute(series, *this, rules_[0].origin);
     }
     bool is_about(SymbolId jet) const;
+    /// Throws MathError if the series has a symbol which one of the rules makes a function of this variable.
+    void refuse_implicit_function(const Series& series, SymbolId variable, Origin origin) const;
 
     Series apply(const Polynomial& polynomial) override;
     std::optional<Series> apply_unexpanded(Unexpanded& coefficient) override;

@@ -28,13 +28,14 @@ std::optional<Derivatives> derivatives_between(const Symbol& jet, const Symbol& 
     return more;
 }
 
-Reduction::Reduction(Dag& dag, const std::deque<SolvedRule>& rules, std::vector<PowerRule> powers)
-    : SymbolSubstitution(dag), powers_(dag, std::move(powers), *this) {
+Reduction::Reduction(Evaluator& evaluator, SmallConstants& smalls, const CoordinateNames& coordinates,
+                     const std::deque<SolvedRule>& rules, std::vector<PowerRule> powers)
+    : Rewriting(evaluator, smalls, coordinates), powers_(dag_, std::move(powers), *this) {
     for (const SolvedRule& rule : rules) {
         has_remainder_ = has_remainder_ || (!rule.replacement.is_zero() && rule.replacement.node->has_remainder);
         adds_orders_ = adds_orders_ ||
                        (!rule.replacement.is_zero() && (rule.replacement.shift != 0 || rule.replacement.node->has_c));
-        rules_[dag.ring().symbols()[rule.jet].field].push_back(rule);
+        rules_[dag_.ring().symbols()[rule.jet].field].push_back(rule);
     }
 }
 
@@ -50,7 +51,8 @@ Series Reduction::derived(const SolvedRule& rule, const Derivatives& more) {
     if (std::accumulate(more.begin(), more.end(), std::uint64_t{0}) > most_derivatives) {
         throw MathError("this rule leads to ever higher derivatives of what it eliminates: a circle", rule.origins);
     }
-    Series series = dag_.substitute(with_rules_inside_cuts(rule.replacement, rule.origins[0]), *this, rule.origins[0]);
+    rule_at_hand_ = rule.origins[0];
+    Series series = dag_.substitute(inside_cuts_(rule.replacement), *this, rule.origins[0]);
     for (unsigned axis = 0; axis < most_axes; ++axis) {
         for (std::uint32_t i = 0; i < more[axis]; ++i) {
             series = dag_.substitute(dag_.derivative(series, axis), *this, rule.origins[0]);
@@ -70,46 +72,34 @@ std::optional<Series> Reduction::image_of_variable(SymbolId id) {
     return std::nullopt;
 }
 
-Series Reduction::rebuilt(const Series& series) {
-    if (series.is_zero()) {
-        return {};
-    }
-    auto known = rebuilt_.find(series.node);
-    if (known == rebuilt_.end()) {
-        const Node& node = *series.node;
-        const bool is_linear = node.kind == NodeKind::sum || node.kind == NodeKind::derivative;
-        Series image = stack_.descend([&] {
-            return node.kind == NodeKind::polynomial
-                       ? apply(node.value)
-                       : dag_.with_operands(node, [&](const Series& operand) {
-                             return is_linear ? rebuilt(operand) : with_low_powers(rebuilt(operand));
-                         });
-        });
-        if (node.kind == NodeKind::partial &&
-            (rules_.contains(dag_.ring().symbols()[node.symbol].field) || powers_.is_about(node.symbol))) {
+Series Reduction::through(const Node& node) {
+    if (node.kind == NodeKind::partial) {
+        if (rules_.contains(dag_.ring().symbols()[node.symbol].field) || powers_.is_about(node.symbol)) {
             throw MathError("a rule eliminates this constant, so there is no derivative by it", {node.origin});
         }
-        if ((node.kind == NodeKind::derivative && !image.is_zero() && has_field_with_rule(*image.node)) ||
-            (node.substitution != nullptr && node.substitution->precedes_rules())) {
-            image = dag_.substitute(image, *this);
-        }
-        known = rebuilt_.emplace(series.node, image).first;
+        refuse_implicit_function(rewritten(node.operands[0]), node.symbol, node.origin);
     }
-    return series.like_this(known->second);
+    const bool is_linear = node.kind == NodeKind::sum || node.kind == NodeKind::derivative;
+    const Series image = dag_.with_operands(node, [&](const Series& operand) {
+        return is_linear ? rewritten(operand) : with_low_powers(rewritten(operand));
+    });
+    // A derivative makes new jets, but divides by nothing that is not reduced already.
+    return node.kind == NodeKind::derivative && !image.is_zero() && has_field_with_rule(*image.node)
+               ? dag_.substitute(image, *this)
+               : image;
 }
 
-Series Reduction::with_rules_inside_cuts(const Series& series, Origin rule) {
-    if (series.is_zero() || !series.node->has_cut) {
-        return series;
+Series Reduction::around(const Node& node) {
+    return node.substitution->precedes_rules() ? on_coefficients(node) : Series{&node, 0, 1};
+}
+
+Series Reduction::with_rules_inside_cuts(const Node& node) {
+    if (!node.has_cut) {
+        return {&node, 0, 1};
     }
-    if (!inside_cuts_.contains(series.node)) {
-        const Series image = dag_.with_operands(*series.node, [&](const Series& operand) {
-            const Series inner = stack_.descend([&] { return with_rules_inside_cuts(operand, rule); });
-            return series.node->is_cut() ? dag_.substitute(inner, *this, rule) : inner;
-        });
-        inside_cuts_.emplace(series.node, image);
-    }
-    return inside_cuts_.at(series.node).scaled(series.scale).shifted(series.shift);
+    return dag_.with_operands(node, [&](const Series& operand) {
+        return node.is_cut() ? dag_.substitute(inside_cuts_(operand), *this, rule_at_hand_) : inside_cuts_(operand);
+    });
 }
 
 bool Reduction::has_field_with_rule(const Node& node) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "runtime/flat_map.hpp"
+#include "series/rewrite/rewriting.hpp"
 #include "series/rule/power_rules.hpp"
-#include "series/rule/symbol_substitution.hpp"
 
 #include <vector>
 
@@ -17,13 +17,14 @@ struct SolvedRule {
 };
 
 /// Eliminates the jets of a fixed list of rules, with all their derivatives.
-class Reduction : public SymbolSubstitution {
+class Reduction : public Rewriting {
 public:
-    Reduction(Dag& dag, const std::deque<SolvedRule>& rules, std::vector<PowerRule> powers);
+    Reduction(Evaluator& evaluator, SmallConstants& smalls, const CoordinateNames& coordinates,
+              const std::deque<SolvedRule>& rules, std::vector<PowerRule> powers);
 
-    /// The same expression with the rules used from the leaves up, so that what is divided by, or cut at
-    /// an order, is already reduced.
-    Series rebuilt(const Series& series);
+    void refuse_implicit_function(const Series& series, SymbolId variable, Origin origin) const {
+        powers_.refuse_implicit_function(series, variable, origin);
+    }
     /// With the rules for powers used, which products undo.
     Series with_low_powers(const Series& series) { return powers_.reduced(series); }
     /// What one of the rules makes of a derivative of its jet.
@@ -36,17 +37,24 @@ public:
 
 private:
     std::optional<Series> image_of_variable(SymbolId id) override;
+    /// Rules act from the leaves up, so that what is divided by, or cut at an order, is already reduced.
+    bool commutes_with(const Node& node) const override { return node.substitution == nullptr; }
+    Series through(const Node& node) override;
+    Series around(const Node& node) override;
+    bool waits_for(const Node& /*node*/) override { return true; }
+    bool cancels_poles_in(const Node& node) const override { return !node.has_cut; }
     bool has_field_with_rule(const Node& node);
     /// For the right side of a rule, which may lead back to that rule and so cannot be rebuilt from the leaves up.
-    Series with_rules_inside_cuts(const Series& series, Origin rule);
+    Series with_rules_inside_cuts(const Node& node);
 
     std::map<FieldId, std::vector<SolvedRule>> rules_;
     PowerReduction powers_;
     bool has_remainder_ = false;
     bool adds_orders_ = false;
     FlatMap<const Node*, bool> has_field_with_rule_;
-    FlatMap<const Node*, Series> rebuilt_;
-    FlatMap<const Node*, Series> inside_cuts_;
+    Rewriter inside_cuts_{dag_, [this](const Node& node) { return with_rules_inside_cuts(node); }};
+    /// The rule whose right side that is working on.
+    Origin rule_at_hand_ = no_origin;
 };
 
 /// How often each coordinate must differentiate a jet to give the other, if that is possible.

@@ -7,17 +7,13 @@
 namespace pnx::engine {
 namespace {
 
-// How far to look for the first term of a consequence.
-constexpr Order most_orders_for_a_consequence = 24;
-constexpr Order orders_always_searched = 6;
-constexpr std::uint64_t most_work_for_a_consequence = 200'000;
 constexpr std::size_t most_consequences = 200;
 
 } // namespace
 
 Reduction& Rules::reduction() {
     if (!std::exchange(is_current_, true)) {
-        reductions_.emplace_back(dag_, rules_, powers_);
+        reductions_.emplace_back(evaluator_, smalls_, coordinates_, rules_, powers_);
     }
     return reductions_.back();
 }
@@ -122,7 +118,7 @@ void Rules::check_powers() {
     std::map<SymbolId, std::set<SymbolId>> uses;
     for (const PowerRule& rule : powers_) {
         const Series itself = dag_.symbol(rule.jet);
-        if (reduction().rebuilt(itself) != itself) {
+        if (reduction().rewritten(itself) != itself) {
             throw MathError("another rule eliminates what this rule has a power of", {rule.origin});
         }
         const Polynomial leading = evaluator_.coefficient(dag_.substitute(rule.value, reduction()), 0);
@@ -179,20 +175,24 @@ void Rules::insert(SolvedRule rule) {
     }
 }
 
-/// None if the series is zero as far as a remainder, or our patience, lets us see.
-std::optional<Order> Rules::first_known_order(const Series& series) {
-    const Bounds range = evaluator_.bounds(series);
-    const std::uint64_t work_limit = dag_.ring().kernel().work() + most_work_for_a_consequence;
-    for (Order order = range.first; order <= std::min(range.last, range.first + most_orders_for_a_consequence);
-         ++order) {
-        if (const Polynomial value = evaluator_.coefficient(series, order); !value.is_zero()) {
-            return dag_.ring().symbols().hidden_in(value) == no_origin ? std::optional(order) : std::nullopt;
-        }
-        if (order >= range.first + orders_always_searched && dag_.ring().kernel().work() > work_limit) {
-            break;
+std::string Rules::doubt_about(const Polynomial& polynomial) const {
+    Ring& ring = dag_.ring();
+    std::set<SymbolId> variables;
+    ring.symbols().add_variables(polynomial, variables);
+    for (const SymbolId id : variables) {
+        if (const auto open = unproven_.find(ring.symbols()[id].field); open != unproven_.end() && is_field(id)) {
+            return "but the rules may have a consequence for it that starts beyond order " +
+                   std::to_string(open->second - 1) + ", where pnx has stopped looking";
         }
     }
-    return std::nullopt;
+    // A sample point need not obey a rule for a power, and a sign may leave only one of its roots.
+    const std::vector<Polynomial> domain = ring.signs().domain_of({&polynomial, 1});
+    std::ranges::for_each(domain, [&](const Polynomial& each) { ring.symbols().add_variables(each, variables); });
+    if ((!domain.empty() || !ring.atoms().is_rational_function(polynomial)) &&
+        std::ranges::any_of(powers_, [&](const PowerRule& rule) { return variables.contains(rule.jet); })) {
+        return "which may be zero for the root that the rule for a power leaves";
+    }
+    return "";
 }
 
 /// The highest derivative that has a constant coefficient, and occurs in no other way.
@@ -223,17 +223,25 @@ std::optional<SymbolId> Rules::solvable_jet(const Polynomial& polynomial) const 
 
 Rules::Outcome Rules::examine(const Condition& condition, const Announce& announce) {
     const Series difference = reduction().with_low_powers(condition.difference());
-    const std::optional<Order> lead = first_known_order(difference);
-    if (!lead) {
+    const LeadingTerm lead = evaluator_.leading_term(difference, Effort::brief);
+    if (lead.is_unknown()) {
+        for (const SymbolId id : variables_of(dag_.ring().symbols(), difference)) {
+            if (is_field(id)) {
+                unproven_.try_emplace(dag_.ring().symbols()[id].field, lead.order);
+            }
+        }
+    }
+    // A remainder stands for terms that obey the rules, so it can hide no consequence.
+    if (!lead.is_found() || dag_.ring().symbols().hidden_in(lead.value) != no_origin) {
         return Outcome::known;
     }
-    const Polynomial leading = evaluator_.coefficient(difference, *lead);
+    const Polynomial& leading = lead.value;
     const std::optional<SymbolId> jet = solvable_jet(leading);
     if (!jet) {
         return Outcome::unsolved;
     }
     const Series scale = dag_.power(dag_.polynomial(by_power(leading, *jet)[1]), -1, condition.origins[0]);
-    const Series change = dag_.multiply(dag_.slice(difference, *lead, no_order).shifted(-*lead), scale);
+    const Series change = dag_.multiply(dag_.slice(difference, lead.order, no_order).shifted(-lead.order), scale);
     insert({*jet, dag_.add(dag_.symbol(*jet), -change), condition.origins});
     announce(rules_.back(), evaluator_.coefficient(rules_.back().replacement, 0));
     return Outcome::solved;
@@ -272,8 +280,7 @@ void Rules::complete(const Announce& announce) {
     }
     if (!unsolved.empty()) {
         const Series difference = reduction().with_low_powers(unsolved[0].difference());
-        throw UnsolvedCondition(evaluator_.coefficient(difference, first_known_order(difference).value_or(0)),
-                                unsolved[0].origins);
+        throw UnsolvedCondition(evaluator_.leading_term(difference).value, unsolved[0].origins);
     }
     is_complete_ = true;
 }

@@ -1,6 +1,7 @@
 #include "series/small/small_constants.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace pnx::engine {
 
@@ -15,6 +16,33 @@ Series SmallConstants::truncated(Series series, std::span<const Small> ends) {
         series = taylors_[i].truncated(series, ends[i].order);
     }
     return series;
+}
+
+SmallConstants::DominantTerm SmallConstants::dominant_term(Series series, const std::vector<std::size_t>& places) {
+    Monomial powers;
+    for (std::size_t i = 0; i < places.size(); ++i) {
+        Taylor& taylor = taylors_[places[i]];
+        const LeadingTerm lead = taylor.leading_term(series);
+        if (!lead.is_found()) {
+            return {lead, {}};
+        }
+        series = taylor.coefficient(series, lead.order);
+        powers = powers * power_of(all_[places[i]].symbol, lead.order);
+    }
+    return {evaluator_.leading_term(series), powers};
+}
+
+SmallConstants::DominantTerm SmallConstants::dominant_term(const Series& series) {
+    std::vector<std::size_t> places(all_.size());
+    std::iota(places.begin(), places.end(), 0);
+    return dominant_term(series, places);
+}
+
+bool SmallConstants::grows(const Series& series) {
+    return !evaluator_.stays_finite(truncated(series)) || std::ranges::any_of(taylors_, [&](Taylor& taylor) {
+        return taylor.powers(series).first < 0 &&
+               !taylor.leading_term(taylor.truncated(series, -1), Effort::brief).is_zero();
+    });
 }
 
 std::vector<SmallConstants::Small> SmallConstants::known_orders(std::span<const Series> series, Order through) {

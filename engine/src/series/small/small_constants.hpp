@@ -32,6 +32,16 @@ public:
     Series truncated(const Series& series) { return truncated(series, all_); }
     Series truncated(Series series, std::span<const Small> ends);
 
+    /// The first term, if the expansions in the small constants at these places come before that in 1/c.
+    struct DominantTerm {
+        LeadingTerm in_c;
+        Monomial powers;
+    };
+    DominantTerm dominant_term(Series series, const std::vector<std::size_t>& places);
+    DominantTerm dominant_term(const Series& series);
+    /// Whether it has a positive power of c, or a negative one of a small constant.
+    bool grows(const Series& series);
+
     /// The declared orders, or lower ones where such a remainder reaches one of these truncated series through this
     /// order in 1/c.
     std::vector<Small> known_orders(std::span<const Series> series, Order through);

@@ -1,7 +1,7 @@
 #include "series/small/taylor.hpp"
 
-#include "series/dag/matrix.hpp"
-#include "series/rule/symbol_substitution.hpp"
+#include "series/dag/symbol_substitution.hpp"
+#include "series/recurrences.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,7 +11,8 @@
 namespace pnx::engine {
 namespace {
 
-constexpr Order most_powers_searched = 32;
+/// Beyond its first power, an endless series is expanded no further than this.
+constexpr Order most_powers = 2 * largest_order;
 
 /// Takes the atoms that have a symbol in them apart into nodes.
 class Unfolding : public SymbolSubstitution {
@@ -30,16 +31,18 @@ private:
 
 } // namespace
 
-Series Taylor::PartOfImage::apply(const Polynomial& polynomial) {
+Series Taylor::PartOfImage::image_of_order(const Series& operand, const Polynomial& polynomial) {
     const Polynomial given = times(polynomial, {power_of(taylor_.constant_, given_), 1});
-    const Series image = whole_ != nullptr ? whole_->apply(given) : taylor_.dag_.polynomial(given);
+    const Series image = whole_ != nullptr ? whole_->image_of_order(operand, given) : taylor_.dag_.polynomial(given);
     for (Order power = taylor_.powers(image).first; power < given_; ++power) {
         if (taylor_.evaluator_.leading_order(taylor_.coefficient(image, power), no_origin)) {
             throw MathError("a rule or a substitution divides by a small constant, so the series in that constant "
                             "cannot be cut off");
         }
     }
-    return taylor_.coefficient(image, wanted_);
+    // The conditions of the image are a term of the power 0, but they bear on every power.
+    return taylor_.dag_.add(taylor_.coefficient(image, wanted_),
+                            taylor_.dag_.condition_mark(taylor_.evaluator_.conditions_of(image), axes_of(image)));
 }
 
 std::optional<Series> Taylor::PartOfImage::apply_unexpanded(Unexpanded& coefficient) {
@@ -65,6 +68,10 @@ const Taylor::Facts& Taylor::facts(const Node& node) {
 Taylor::Facts Taylor::find_facts(const Node& node) {
     if (node.kind == NodeKind::polynomial) {
         return facts_of_polynomial(node);
+    }
+    if (const auto* const known = dynamic_cast<const TaylorSeries*>(node.substitution)) {
+        const std::optional<Order> first = known->first_power(constant_);
+        return first ? Facts{{*first, no_order}} : Facts{{0, 0}, false};
     }
     bool has_constant = node.kind == NodeKind::remainder || node.substitution != nullptr;
     node.for_each_child([&](const Node& child) { has_constant = facts(child).has_constant || has_constant; });
@@ -117,19 +124,10 @@ Taylor::Facts Taylor::facts_of_polynomial(const Node& node) {
     return {{all.begin()->first, all.rbegin()->first}};
 }
 
-std::optional<Order> Taylor::first_power(const Series& series, Origin origin) {
-    const Bounds range = powers(series);
-    for (Order power = range.first; power <= range.last; ++power) {
-        if (evaluator_.leading_order(coefficient(series, power), origin)) {
-            return power;
-        }
-        if (power - range.first > most_powers_searched) {
-            throw MathError("this needs the first term of an expression that is zero as far as pnx has looked in the "
-                            "small constant",
-                            {origin});
-        }
-    }
-    return std::nullopt;
+LeadingTerm Taylor::leading_term(const Series& series, Effort effort) {
+    // Each power takes new nodes, which the count of products does not see, so the search is never the thorough one.
+    return leading_term_of(dag_.ring().kernel(), powers(series), Effort::brief,
+                           [&](Order power) { return evaluator_.leading_term(coefficient(series, power), effort); });
 }
 
 Taylor::Facts Taylor::facts_of_power(const Node& node) {
@@ -156,10 +154,15 @@ Taylor::Facts Taylor::facts_of_function(const Node& node) {
     const Order lead = needs_lead ? first_power(argument, node.origin).value_or(0) : 0;
     if (is_abs) {
         // The sign of the constant itself would be no power of it.
-        if (lead % 2 != 0 && dag_.ring().signs().declared_sign(Polynomial::of_symbol(constant_)) <= 0) {
+        const int of_power = lead % 2 == 0 ? 1 : dag_.ring().signs().declared_sign(Polynomial::of_symbol(constant_));
+        if (of_power == 0) {
             throw MathError("this needs the sign of a small constant; say that it is positive with assume");
         }
-        const Series product = dag_.multiply(evaluator_.sign(coefficient(argument, lead), node.origin), argument);
+        if (evaluator_.has_imaginary_unit(argument) && powers(argument).last != lead) {
+            throw MathError("abs of a complex series needs its parts: write sqrt(A^2 + B^2)");
+        }
+        const Series product =
+            dag_.multiply(evaluator_.sign(coefficient(argument, lead), node.origin), argument).scaled(of_power);
         return {powers(product), true, product};
     }
     if (lead < 0 || (lead > 0 && node.function.kind == SymbolKind::log)) {
@@ -190,8 +193,12 @@ Taylor::Facts Taylor::facts_of_inverse(const Node& node) {
 }
 
 Series Taylor::coefficient(const Series& series, Order power) {
-    if (const Bounds range = powers(series); power < range.first || power > range.last) {
+    const Bounds range = powers(series);
+    if (power < range.first || power > range.last) {
         return {};
+    }
+    if (range.last == no_order && power - range.first > most_powers) {
+        throw MathError("this needs more than 2,000 powers of a small constant, which is the limit");
     }
     const Facts& known = facts(*series.node);
     if (!known.has_constant) {
@@ -211,7 +218,12 @@ Series Taylor::truncated(const Series& series, Order last) {
         return series;
     }
     std::vector<Dag::Pair> terms;
-    for (Order power = powers(series).first; power <= last; ++power) {
+    const Bounds range = powers(series);
+    // The last power meets the limit on their number, before any work is done for the others.
+    if (range.last == no_order && last - range.first > most_powers) {
+        coefficient(series, last);
+    }
+    for (Order power = range.first; power <= std::min(last, range.last); ++power) {
         terms.emplace_back(dag_.polynomial(Polynomial::of_symbol(constant_, power)), coefficient(series, power));
     }
     return dag_.sum_of_products(terms);
@@ -259,7 +271,6 @@ Series Taylor::of_sum(const Node& node, Order power) {
     return dag_.sum_of_products(terms, wirings);
 }
 
-/// By J. C. P. Miller's recurrence, as for 1/c.
 Series Taylor::of_power(const Node& node, Order power) {
     const Series& base = node.operands[0];
     const Order lead = facts(node).lead;
@@ -276,10 +287,9 @@ Series Taylor::of_power(const Node& node, Order power) {
                    : throw MathError("this needs the sign of a small constant; say which with assume", {node.origin});
     }
     std::vector<Dag::Pair> terms;
-    for (Order j = 1; j <= k; ++j) {
-        terms.emplace_back(coefficient(base, lead + j).scaled((node.exponent * j - (k - j)) / k),
-                           coefficient({&node, 0, 1}, power - j));
-    }
+    power_recurrence(node.exponent, k, k, [&](const Rational& weight, Order j) {
+        terms.emplace_back(coefficient(base, lead + j).scaled(weight), coefficient({&node, 0, 1}, power - j));
+    });
     return dag_.multiply(dag_.sum_of_products(terms), dag_.power(leading, -1, node.origin));
 }
 
@@ -295,13 +305,12 @@ Series Taylor::of_function(const Node& node, Order power) {
             {node.origin});
     }
     std::vector<Dag::Pair> terms;
-    for (Order j = 1; j <= power; ++j) {
-        terms.emplace_back(coefficient(argument, j).scaled(Rational(j, power)), coefficient(slope, power - j));
-    }
+    function_recurrence(power, 0, power, [&](const Rational& weight, Order j) {
+        terms.emplace_back(coefficient(argument, j).scaled(weight), coefficient(slope, power - j));
+    });
     return dag_.sum_of_products(terms);
 }
 
-/// G_k is the sum of -G_0 M_j G_(k-j).
 Series Taylor::of_inverse(const Node& node, Order power) {
     const std::size_t side = side_of(node.operands);
     const auto place = static_cast<std::size_t>(node.first);
@@ -312,13 +321,14 @@ Series Taylor::of_inverse(const Node& node, Order power) {
     std::vector<Dag::Pair> terms;
     for (Order j = 1; j <= power; ++j) {
         for (std::size_t m = 0; m < side; ++m) {
-            std::vector<Dag::Pair> step;
-            for (std::size_t n = 0; n < side; ++n) {
-                const Series limit = coefficient(inverse[place / side * side + n], 0);
-                step.emplace_back(evaluator_.bounds(limit).is_empty() ? Series() : -limit,
-                                  coefficient(node.operands[n * side + m], j));
-            }
-            if (const Series factor = dag_.sum_of_products(step); !factor.is_zero()) {
+            const Series factor = inverse_step(
+                dag_, side, place / side * side + m,
+                [&](std::size_t i) {
+                    const Series limit = coefficient(inverse[i], 0);
+                    return evaluator_.bounds(limit).is_empty() ? Series() : limit;
+                },
+                [&](std::size_t i) { return coefficient(node.operands[i], j); });
+            if (!factor.is_zero()) {
                 terms.emplace_back(factor, coefficient(inverse[m * side + place % side], power - j));
             }
         }
@@ -349,6 +359,9 @@ Series Taylor::part_of_image(const Series& series, Substitution* whole, Order gi
 }
 
 Series Taylor::of_substitution(const Node& node, Order power) {
+    if (auto* const known = dynamic_cast<TaylorSeries*>(node.substitution)) {
+        return known->coefficient(constant_, power);
+    }
     if (node.substitution->lowers_powers_of(constant_)) {
         return part_of_image({&node, 0, 1}, nullptr, 0, power, node.origin);
     }

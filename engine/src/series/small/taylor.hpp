@@ -9,6 +9,19 @@
 
 namespace pnx::engine {
 
+/// A substitution of 1 whose outcome is known through its coefficients in some small constants, as a solution is.
+class TaylorSeries {
+public:
+    TaylorSeries() = default;
+    TaylorSeries(const TaylorSeries&) = delete;
+    TaylorSeries& operator=(const TaylorSeries&) = delete;
+    virtual ~TaylorSeries() = default;
+
+    /// None if it is free of this constant.
+    virtual std::optional<Order> first_power(SymbolId small) const = 0;
+    virtual Series coefficient(SymbolId small, Order power) = 0;
+};
+
 /// Laurent coefficients in one constant, each a lazy series in 1/c. They are built node by node from the usual
 /// recurrences (automatic differentiation in Taylor mode), so that no higher power is ever formed.
 class Taylor {
@@ -20,6 +33,10 @@ public:
     Series coefficient(const Series& series, Order power);
     /// The powers outside these are zero.
     Bounds powers(const Series& series) { return series.is_zero() ? Bounds() : facts(*series.node).powers; }
+    /// False only if it is certainly free of the constant.
+    bool is_series_in_it(const Series& series) { return !series.is_zero() && facts(*series.node).has_constant; }
+    /// Its value is the leading term in 1/c of the first coefficient.
+    LeadingTerm leading_term(const Series& series, Effort effort = Effort::thorough);
     /// The terms through this power.
     Series truncated(const Series& series, Order last);
 
@@ -38,7 +55,10 @@ private:
     public:
         PartOfImage(Taylor& taylor, Substitution* whole, Order given, Order wanted)
             : taylor_(taylor), whole_(whole), given_(given), wanted_(wanted) {}
-        Series apply(const Polynomial& polynomial) override;
+        Series apply(const Polynomial& polynomial) override { return image_of_order({}, polynomial); }
+        Series image_of_order(const Series& operand, const Polynomial& polynomial) override;
+        bool settles_conditions() const override { return whole_ != nullptr && whole_->settles_conditions(); }
+        bool has_settled(ConditionId id) const override { return whole_->has_settled(id); }
         std::optional<Series> apply_unexpanded(Unexpanded& coefficient) override;
         bool keeps_numbers() const override { return false; }
         bool lowers_powers_of(SymbolId small) const override {
@@ -60,7 +80,9 @@ private:
     Facts facts_of_power(const Node& node);
     Facts facts_of_function(const Node& node);
     Facts facts_of_inverse(const Node& node);
-    std::optional<Order> first_power(const Series& series, Origin origin);
+    std::optional<Order> first_power(const Series& series, Origin origin) {
+        return leading_term(series).certain_order(origin);
+    }
 
     Series find_coefficient(const Node& node, Order power);
     Series of_sum(const Node& node, Order power);

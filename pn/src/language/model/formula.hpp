@@ -19,6 +19,17 @@ struct Label {
     unsigned first_value() const { return greek ? 0 : 1; }
 };
 
+/// Throws MathError if a list of them all would pass the limit.
+inline void check_number_of_components(const std::vector<Label>& labels, unsigned dimension) {
+    std::uint64_t count = 1;
+    for (const Label& label : labels) {
+        count *= dimension - label.first_value();
+    }
+    if (count > most_components) {
+        fail(labels[0].at, "this tensor has more than 20 million components, which is the limit");
+    }
+}
+
 /// What is written in a slot or as a direction.
 struct Argument {
     std::optional<std::size_t> label;

@@ -43,6 +43,8 @@ struct Symmetry {
     friend bool operator==(const Symmetry&, const Symmetry&) = default;
 };
 
+inline constexpr std::uint64_t most_components = 20'000'000;
+
 /// A value for each slot or label.
 using Indices = boost::container::static_vector<std::uint8_t, 2 * largest_rank>;
 

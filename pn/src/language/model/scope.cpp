@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "language/model/formula.hpp"
 #include "language/model/operations.hpp"
 
 namespace pnx::pn {
@@ -327,6 +328,13 @@ void Scope::set_symmetries(Object& object, const Head& head) const {
 void Scope::check_overlap(const Object& object) const {
     std::map<std::vector<unsigned>, Origin> given;
     for (const Definition* const piece : object.pieces) {
+        std::vector<Label> labels;
+        for (const Index& index : piece->indices) {
+            if (!value_of(index)) {
+                labels.push_back({0, is_greek(index.text), index.up, index.at});
+            }
+        }
+        check_number_of_components(labels, dimension());
         std::vector<std::vector<unsigned>> components{{}};
         for (std::size_t i = 0; i < piece->indices.size(); ++i) {
             const Index& index = piece->indices[i];

@@ -81,22 +81,20 @@ private:
             lines_.emplace(line, Line{fmt::format("coordinates {}", fmt::join(in_.coordinates, ", "))});
         } else if (word == "sig_") {
             const int signature = small_integer();
-            if (std::abs(signature) > dimension || (signature + dimension) % 2 != 0) {
-                in_.fail(fmt::format("no metric in {} dimensions has the signature sig_ = {}", dimension, signature),
-                         line);
-            }
             lines_.emplace(line, Line{fmt::format("# sig_ = {}", signature), {{0, "", signature}}});
         } else if (word == "constraint_") {
             read_constraints();
         } else if (word.size() < 12 &&
-                   std::regex_match(word, parts, std::regex(R"((g|eta|bd|bu)(1[01]|\d)(1[01]|\d)_)"))) {
+                   std::regex_match(word, parts, std::regex(R"((g|eta|bd|bu|b)(1[01]|\d)(1[01]|\d)_)"))) {
             const std::size_t a = std::stoul(parts[2]) - 1;
             const std::size_t b = std::stoul(parts[3]) - 1;
             if (std::max(a, b) >= axes_.size()) {
                 in_.fail(fmt::format("the indices of {} must run from 1 to {}", word, dimension), line);
             }
-            entries_[parts[1]].emplace(a, b);
-            lines_.emplace(line, Line{fmt::format("{}[{},{}] = {}", parts.str(1), a, b, in_.sum().text)});
+            // The vectors of a basis, with their index up, are called b or bu.
+            const std::string name = parts[1] == "b" ? "bu" : parts.str(1);
+            entries_[name].emplace(a, b);
+            lines_.emplace(line, Line{fmt::format("{}[{},{}] = {}", name, a, b, in_.sum().text)});
         } else if (!word.ends_with('_')) {
             lines_.emplace(line, Line{*defined_.insert(word).first + " = " + in_.sum().text});
         } else {

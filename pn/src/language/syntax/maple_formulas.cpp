@@ -153,8 +153,12 @@ std::string MapleFormulas::name() {
 }
 
 void MapleFormulas::note(const std::string& name, const std::string& declaration) {
-    if (const auto known = declarations_.try_emplace(name, declaration).first; known->second != declaration) {
-        fail(fmt::format("'{}' is used in two ways: as {} and as {}", name, known->second, declaration));
+    std::string& known = declarations_.try_emplace(name, declaration).first->second;
+    // A name that has coordinates as its arguments in one place may stand bare in another.
+    if (known.starts_with("constant") && declaration.starts_with("field")) {
+        known = declaration;
+    } else if (known != declaration && !(known.starts_with("field") && declaration.starts_with("constant"))) {
+        fail(fmt::format("'{}' is used in two ways: as {} and as {}", name, known, declaration));
     }
 }
 

@@ -133,15 +133,11 @@ bool Dialogue::take_statement(const std::string& code) {
     const std::optional<int> given = as_order(last == std::string::npos ? "" : subject.substr(last + 7));
     const int order = given.value_or(order_);
     subject.resize(given ? last : subject.size());
-    bool holds = true;
-    workbench_.ask([&](Session& session) {
-        if (word == "assert" || subject.find("==") != std::string::npos) {
-            holds = session.run(out_, output_, fmt::format("assert {} order {}", subject, order));
-        } else {
-            session.expand({subject}, order, out_, output_);
-        }
-    });
-    return holds;
+    if (word == "assert" || subject.find("==") != std::string::npos) {
+        return workbench_.session().run(out_, output_, fmt::format("assert {} order {}", subject, order));
+    }
+    workbench_.session().expand({subject}, order, out_, output_);
+    return true;
 }
 
 bool Dialogue::take_command(const std::string& word, const std::string& rest) {

@@ -153,22 +153,6 @@ void Workbench::add(const std::string& statement) {
     lines_ = std::move(lines);
 }
 
-void Workbench::ask(const std::function<void(Session&)>& question) {
-    const auto signs_known = [&] {
-        engine::Ring& ring = session_->workspace()->engine.ring;
-        return ring.atoms().taken_as_positive().size() + ring.signs().restrictions();
-    };
-    const std::size_t before = signs_known();
-    try {
-        question(*session_);
-    } catch (const InputError&) {
-        if (signs_known() != before) {
-            session_ = load(place_, text());
-        }
-        throw;
-    }
-}
-
 std::string Workbench::text_of_name(const std::string& name) const {
     Lines lines = lines_;
     std::erase_if(lines, [&](const Line& line) {

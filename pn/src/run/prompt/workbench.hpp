@@ -19,8 +19,6 @@ public:
     std::string text() const { return text_of(lines_); }
     /// With the paths that lead from this file to the same includes and stores.
     std::string text_for(const std::filesystem::path& file) const;
-    /// If it fails, what its roots have taken as positive is forgotten.
-    void ask(const std::function<void(Session&)>& question);
 
     /// It takes the place of those that it gives a new meaning. What has been computed is kept if it only brings new
     /// names.

@@ -80,6 +80,9 @@ Indexed Blocks::derived_before_rules(const Formula& call, Frame& frame) {
         given_metric(spatial); // so that its symmetry is tested
     }
     algebra_.note_indices_of(without_rules_->algebra_);
+    if (!algebra_.can_reduce_order_by_order(value.series)) {
+        throw NeedsComponents("a rule changes the order at which a divisor in this starts", {call.at});
+    }
     return {algebra_.reduced(value.series), value.labels};
 }
 

@@ -175,6 +175,23 @@ std::array<Indexed, 2> Blocks::solve(const std::array<Indexed, 2>& source, std::
     return unknown;
 }
 
+/// With the signature +---, the determinant is negative in an odd number of dimensions of space. That is taken as
+/// given, as a root of it needs, and becomes the condition -cos(pi*d) > 0.
+Series Blocks::to_the_dimension(const Series& base, Origin at) {
+    engine::Ring& ring = engine_.ring;
+    const Polynomial& dimension = algebra_.space().dimension();
+    const int sign = ring.signs().likely_sign(engine_.evaluator.coefficient(base, 0)) < 0 ? -1 : 1;
+    const Series size = dag_.apply(
+        {engine::SymbolKind::exp},
+        dag_.multiply(dag_.polynomial(dimension), dag_.apply({engine::SymbolKind::log}, base.scaled(sign), at)));
+    if (sign > 0) {
+        return size;
+    }
+    const Polynomial angle = ring.kernel().multiply(dimension, Polynomial::of_symbol(ring.atoms().pi()));
+    ring.signs().record(ring.apply({engine::SymbolKind::cos}, angle).scaled(-1));
+    return engine_.evaluator.marked(-size);
+}
+
 /// By Jacobi's formula, d log det g = tr(g^-1 dg), for the derivative by c.
 Series Blocks::determinant(const Formula& inner) {
     if (inner.kind != Formula::Kind::object || !inner.object->is_metric() || inner.free.size() != 2 ||
@@ -189,12 +206,8 @@ Series Blocks::determinant(const Formula& inner) {
                            Indexed{dag_.weighted(parts.rest[spatial].series, 1), parts.rest[spatial].labels});
     }
     const int sign = inner.free[0].up == inner.object->slots[0].up ? 1 : -1;
-    const Series dimension = dag_.polynomial(algebra_.space().dimension());
-    const Series in_space =
-        scope_.open_dimension() == nullptr
-            ? dag_.power(parts.diagonal[1], 3)
-            : dag_.apply({engine::SymbolKind::exp},
-                         dag_.multiply(dimension, dag_.apply({engine::SymbolKind::log}, parts.diagonal[1], inner.at)));
+    const Series in_space = scope_.open_dimension() == nullptr ? dag_.power(parts.diagonal[1], 3)
+                                                               : to_the_dimension(parts.diagonal[1], inner.at);
     return dag_.multiply(
         dag_.power(dag_.multiply(parts.diagonal[0], in_space), sign),
         dag_.apply({engine::SymbolKind::exp}, dag_.weighted(algebra_.sum_of_products(trace).series, -1).scaled(sign)));

@@ -88,6 +88,7 @@ private:
     /// Both blocks of the tensor that the given metric turns into `source`, in the index `label`.
     std::array<Indexed, 2> solve(const std::array<Indexed, 2>& source, std::size_t label,
                                  const Indexed::Labels& others);
+    Series to_the_dimension(const Series& base, Origin at);
     Series determinant(const Formula& inner);
 
     engine::Engine& engine_;

@@ -52,6 +52,8 @@ public:
         return wired({{tensor, number(1)}}, labels);
     }
     Series reduced(const Series& series);
+    /// For a series that was built without the rules.
+    bool can_reduce_order_by_order(const Series& series) { return rules_ == nullptr || rules_->is_uniform_for(series); }
 
 private:
     Series wired(const std::vector<Product>& products, const Indexed::Labels& free);

@@ -53,6 +53,8 @@ VectorModel::VectorModel(const Inputs& inputs, std::vector<Separation> lengths)
         blocks_.derive_in(without_rules_);
     }
     add_rules(inputs.rules);
+    without_rules_.expect_rules(rules_.eliminations());
+    changes_at_rest_ = engine_.ring.atoms().changes();
 }
 
 std::shared_ptr<VectorModel> VectorModel::make(const Inputs& inputs, const Body& body, bool has_right_side,
@@ -61,8 +63,9 @@ std::shared_ptr<VectorModel> VectorModel::make(const Inputs& inputs, const Body&
     trial->build(body, has_right_side);
     trial->is_scalar_algebra_ = !trial->blocks_.algebra().has_indices();
     const std::vector<Separation> lengths = trial->find_lengths();
-    // A sign that it has assumed would send each later statement to components.
-    const bool goes_on = last && last->lengths_ == lengths && last->engine_.ring.assumptions().empty();
+    // The factors that it has met could shape the form of a result, but not make a difference zero.
+    const bool goes_on = last && last->lengths_ == lengths && last->engine_.ring.assumptions().empty() &&
+                         (has_right_side || last->engine_.ring.atoms().changes() == last->changes_at_rest_);
     if (trial->is_scalar_algebra_ || (lengths.empty() && !goes_on)) {
         return trial;
     }
@@ -119,7 +122,6 @@ engine::Polynomial VectorModel::without_rules(const Object& object) {
 void VectorModel::build(const Body& body, bool has_right_side) {
     const auto watch = workspace_.watch_work();
     series_.clear();
-    without_rules_.expect_rules(rules_.eliminations());
     for (const Indices& block : all_blocks(body.left.free)) {
         const Series left = blocks_.side(body, body.left, block);
         series_.push_back(has_right_side ? engine_.dag.add(left, -blocks_.side(body, body.right, block)) : left);

@@ -53,10 +53,12 @@ private:
     const Scope& scope_;
     std::vector<Separation> lengths_;
     bool is_scalar_algebra_ = false;
+    /// The count of changes in its engine before any statement.
+    std::size_t changes_at_rest_ = 0;
     engine::Workspace workspace_;
     engine::Engine& engine_ = workspace_.engine;
     engine::Space& space_;
-    engine::IndexRules rules_{engine_.dag};
+    engine::IndexRules rules_{engine_.evaluator, engine_.smalls, engine_.coordinates};
     /// For the left sides of rules.
     Blocks without_rules_;
     Blocks blocks_;

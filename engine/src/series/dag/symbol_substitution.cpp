@@ -1,4 +1,4 @@
-#include "series/rule/symbol_substitution.hpp"
+#include "series/dag/symbol_substitution.hpp"
 
 #include "poly/substitution.hpp"
 

@@ -1,8 +1,8 @@
-#include "series/calculus/end_point.hpp"
+#include "series/integral/end_point.hpp"
 
 #include "algebra/division/laurent.hpp"
 #include "poly/substitution.hpp"
-#include "series/rule/symbol_substitution.hpp"
+#include "series/dag/symbol_substitution.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -29,6 +29,8 @@ public:
         ring_.symbols().add_variables(polynomial, inside);
         return std::ranges::any_of(markers_, [&](SymbolId id) { return inside.contains(id); });
     }
+
+    bool is_unbounded(const Polynomial& exponent) { return lead_of(apply(exponent)) < 0; }
 
     /// 1 if exp(exponent) times the factor tends to 0, -1 if it grows without bound, and 0 if the exp has a limit.
     int decay_of(const Polynomial& exponent, const Polynomial& factor) {
@@ -115,6 +117,36 @@ Order common_degree(const Symbols& symbols, const Polynomial& polynomial) {
     return degree;
 }
 
+/// The distance is 1/c to this power.
+Series near_point(Dag& dag, const std::optional<Polynomial>& point, int side, Order degree) {
+    return point ? dag.add(dag.polynomial(*point), dag.number(side).shifted(degree))
+                 : dag.number(side).shifted(-degree);
+}
+
+/// whole = exp(exponent) * rest
+struct ExponentialTerm {
+    Polynomial exponent;
+    Polynomial rest;
+    Polynomial whole;
+};
+
+std::vector<ExponentialTerm> by_exponent(Integrator& integrator, const Polynomial& polynomial) {
+    Ring& ring = integrator.ring();
+    std::vector<ExponentialTerm> terms;
+    for (const auto& [exponentials, rest] : substitute(polynomial, [&](const Factor& factor) {
+             const bool is_exponential =
+                 ring.symbols()[factor.symbol].kind == SymbolKind::exp && integrator.depends(factor.symbol);
+             return is_exponential ? std::nullopt : std::optional(Term{{factor}, 1});
+         })) {
+        Polynomial exponent;
+        for (const Factor& factor : exponentials) {
+            exponent = ring.kernel().add(exponent, ring.symbols()[factor.symbol].whole_argument(), factor.exponent);
+        }
+        terms.push_back({exponent, rest, times(rest, {exponentials, 1})});
+    }
+    return terms;
+}
+
 } // namespace
 
 Series value_at(Evaluator& evaluator, Integrator& integrator, SymbolId variable, const Polynomial& antiderivative,
@@ -132,36 +164,58 @@ std::optional<Polynomial> one_sided_limit(Evaluator& evaluator, Integrator& inte
                                           int side) {
     Dag& dag = evaluator.dag();
     Ring& ring = dag.ring();
-    const Order degree = common_degree(ring.symbols(), antiderivative);
     Approach approach(evaluator, integrator, variable,
-                      point ? dag.add(dag.polynomial(*point), dag.number(side).shifted(degree))
-                            : dag.number(side).shifted(-degree));
+                      near_point(dag, point, side, common_degree(ring.symbols(), antiderivative)));
     std::vector<Series> terms;
-    for (const auto& [exponentials, rest] : substitute(antiderivative, [&](const Factor& factor) {
-             const bool is_exponential =
-                 ring.symbols()[factor.symbol].kind == SymbolKind::exp && integrator.depends(factor.symbol);
-             return is_exponential ? std::nullopt : std::optional(Term{{factor}, 1});
-         })) {
-        Polynomial exponent;
-        for (const Factor& factor : exponentials) {
-            exponent = ring.kernel().add(exponent, ring.symbols()[factor.symbol].whole_argument(), factor.exponent);
-        }
+    for (const auto& [exponent, rest, whole] : by_exponent(integrator, antiderivative)) {
         const int decay = exponent.is_zero() ? 0 : approach.decay_of(exponent, rest);
         if (decay < 0) {
             return std::nullopt;
         }
         if (decay == 0) {
-            terms.push_back(approach.apply(times(rest, {exponentials, 1})));
+            terms.push_back(approach.apply(whole));
         }
     }
     const Series series = dag.sum(terms);
     for (Order order = evaluator.bounds(series).first; order < 0; ++order) {
-        if (const Polynomial term = evaluator.coefficient(series, order); !term.is_zero() && !ring.seems_zero(term)) {
+        const Polynomial term = evaluator.coefficient(series, order);
+        if (ring.seems_zero(term)) {
+            throw MathError("pnx cannot decide whether this integral converges: its growing terms cancel at sample "
+                            "points, but by no relation that pnx knows");
+        }
+        if (!term.is_zero()) {
             return std::nullopt;
         }
     }
     const Polynomial limit = evaluator.coefficient(series, 0);
+    // The limit rests on the signs that its series has used, also if that was computed for another integral.
+    for (const ConditionId id : evaluator.conditions_of(series)) {
+        ring.signs().record(Polynomial(ring.signs().condition(id)));
+    }
     return approach.has_marker(limit) ? std::nullopt : std::optional(limit);
+}
+
+std::optional<Rational> power_of_distance(Evaluator& evaluator, Integrator& integrator, const Polynomial& polynomial,
+                                          const std::optional<Polynomial>& point, int side) {
+    Dag& dag = evaluator.dag();
+    const Order degree = common_degree(dag.ring().symbols(), polynomial);
+    Approach approach(evaluator, integrator, integrator.variable(), near_point(dag, point, side, degree));
+    std::optional<Rational> lowest;
+    const auto consider = [&](const Rational& power) { lowest = std::min(power, lowest.value_or(power)); };
+    std::vector<Series> terms;
+    for (const auto& [exponent, rest, whole] : by_exponent(integrator, polynomial)) {
+        const int decay = exponent.is_zero() ? 0 : approach.decay_of(exponent, rest);
+        if (decay == 0) {
+            terms.push_back(approach.apply(whole));
+        } else if (decay < 0 || !approach.is_unbounded(exponent)) {
+            // Of a power with symbols in its exponent only the sign is known.
+            consider(decay < 0 ? -largest_order : 0);
+        }
+    }
+    if (const LeadingTerm lead = evaluator.leading_term(dag.sum(terms), Effort::brief); !lead.is_zero()) {
+        consider(Rational(lead.order, degree));
+    }
+    return lowest;
 }
 
 } // namespace pnx::engine

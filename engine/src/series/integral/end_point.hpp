@@ -19,4 +19,9 @@ std::optional<Polynomial> one_sided_limit(Evaluator& evaluator, Integrator& inte
                                           const Polynomial& antiderivative, const std::optional<Polynomial>& point,
                                           int side);
 
+/// A lower bound on n, where the polynomial goes as the distance to the power n there. At infinity the distance is the
+/// inverse of the variable. None if it falls faster than any power.
+std::optional<Rational> power_of_distance(Evaluator& evaluator, Integrator& integrator, const Polynomial& polynomial,
+                                          const std::optional<Polynomial>& point, int side);
+
 } // namespace pnx::engine

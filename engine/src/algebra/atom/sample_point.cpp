@@ -1,0 +1,148 @@
+#include "algebra/atom/sample_point.hpp"
+
+#include <cmath>
+
+#include <boost/math/constants/constants.hpp>
+
+namespace pnx::engine {
+namespace {
+
+/// The relative error of one operation or function. The arithmetic has 20 digits more.
+constexpr double rounding = 1e-180;
+/// Beyond this, the exponent of an exponential would not fit the numbers.
+constexpr double largest_argument_of_exp = 1e7;
+/// Beyond this, an angle has too few digits left after its whole turns.
+constexpr double largest_angle = 1e100;
+
+BigReal between_one_and_two(std::uint64_t hash) {
+    return 1 + ldexp(BigReal(hash), -64);
+}
+
+} // namespace
+
+Ball Ball::around(const BigReal& value, const BigReal& radius) {
+    const BigReal size = abs(value);
+    return radius * 16 >= size ? Ball{size + radius, 2} : Ball{value, (radius / size).convert_to<double>() + rounding};
+}
+
+Ball SamplePoint::sum(const Polynomial& polynomial) {
+    BigReal total = 0;
+    BigReal radius = 0;
+    const double of_adding = rounding * static_cast<double>(polynomial.size());
+    polynomial.for_each_term([&](const Monomial& monomial, const Rational& integer) {
+        Ball term{BigReal(to_big_integer(integer)), of_adding};
+        for (std::size_t i = 0; i < monomial.size() && is_valid_; ++i) {
+            const Ball& factor = power(monomial[i]);
+            term.middle *= factor.middle;
+            term.error += factor.error + term.error * factor.error + rounding;
+        }
+        is_valid_ = is_valid_ && std::isfinite(term.error);
+        total += term.middle;
+        radius += is_valid_ ? term.radius() : BigReal(0);
+    });
+    const BigReal content(polynomial.content().to_big().value);
+    return Ball::around(total * content, radius * abs(content));
+}
+
+Ball SamplePoint::invalid() {
+    is_valid_ = false;
+    return {1, 0};
+}
+
+const Ball& SamplePoint::power(const Factor& factor) {
+    if (!powers_.contains(factor)) {
+        const Ball& base = value(factor.symbol);
+        const bool is_safe = std::abs(factor.exponent) < (1 << 30) && (base.sign() != 0 || factor.exponent > 0) &&
+                             (base.sign() >= 0 || !must_be_positive(factor.symbol));
+        const auto exponent = static_cast<double>(factor.exponent);
+        const double error = std::expm1(exponent * std::log1p(exponent > 0 ? base.error : -base.error));
+        powers_.emplace(factor, is_safe ? Ball{pow(base.middle, static_cast<int>(factor.exponent)),
+                                               error + std::abs(exponent) * rounding}
+                                        : invalid());
+    }
+    return powers_.at(factor);
+}
+
+/// By name, so that the points do not depend on the order in which symbols were made.
+std::uint64_t SamplePoint::hash_of(const Symbol& symbol, unsigned seed) const {
+    std::uint64_t hash = hash_combine(seed, symbol.hidden == no_origin ? 0 : symbol.field);
+    for (const char letter : atoms().symbols().field(symbol.field).name) {
+        hash = hash_combine(hash, static_cast<std::uint8_t>(letter));
+    }
+    for (const std::uint32_t count : significant(symbol.derivatives)) {
+        hash = hash_combine(hash, count);
+    }
+    return scramble(hash_combine(hash, static_cast<std::uint64_t>(symbol.degree)));
+}
+
+Ball SamplePoint::pi() {
+    return {boost::math::constants::pi<BigReal>(), rounding};
+}
+
+BigReal SamplePoint::drawn(SymbolId id, unsigned seed) const {
+    // Later points range more widely, to get under roots like sqrt(r - 100*m).
+    const std::uint64_t hash = hash_of(atoms().symbols()[id], seed);
+    const unsigned spread = 1 + seed % 400 / 20;
+    const int scale = static_cast<int>((hash >> 1U) % (2 * spread + 1)) - static_cast<int>(spread);
+    const bool is_negative = seed % 2 == 1 && hash % 2 == 1 && !must_be_positive(id);
+    return ldexp(between_one_and_two(hash), scale) * (is_negative ? -1 : 1);
+}
+
+Ball SamplePoint::input(SymbolId id) {
+    const Symbol& symbol = atoms().symbols()[id];
+    if (!symbol.is_atom()) {
+        const auto moved = moves_.find(id);
+        return {moved != moves_.end() ? moved->second : drawn(id, seed_), 0};
+    }
+    // For an unspecified function any will do that obeys no simple identity.
+    const Ball argument = sum(symbol.argument);
+    const std::uint64_t hash = hash_of(symbol, seed_);
+    const Ball angle = Ball::around((argument.middle + 1) * between_one_and_two(hash) + 1,
+                                    (argument.radius() + (abs(argument.middle) + 2) * rounding) * 2);
+    const Ball wave = elementary(SymbolKind::sin, angle);
+    Ball value = elementary(SymbolKind::exp, {wave.middle * 3, wave.error + rounding});
+    value.middle *= seed_ % 2 == 1 && hash % 2 == 1 && !must_be_positive(id) ? -1 : 1;
+    return value;
+}
+
+Ball SamplePoint::root(const Ball& base, std::int64_t degree) {
+    if (base.sign() < 0) {
+        return invalid();
+    }
+    const BigReal size = base.sign() == 0 ? abs(base.middle) + base.radius() : base.middle;
+    if (size == 0) {
+        return base;
+    }
+    const BigReal value = degree == 2 ? sqrt(size) : exp(log(size) / degree);
+    return {value, base.sign() == 0 ? 2 : 2 * base.error + rounding};
+}
+
+/// The radius of the value is that of the argument, times a bound on the slope.
+Ball SamplePoint::elementary(SymbolKind kind, const Ball& argument) {
+    const BigReal& x = argument.middle;
+    const BigReal size = abs(x);
+    const BigReal radius = argument.radius() + size * rounding;
+    if (kind == SymbolKind::log) {
+        const BigReal value = argument.sign() > 0 ? log(x) : invalid().middle;
+        return Ball::around(value, 2 * argument.error + (abs(value) + 1) * rounding);
+    }
+    if (kind == SymbolKind::atan) {
+        const BigReal value = atan(x);
+        return Ball::around(value, (argument.sign() == 0 ? radius : 4 * radius / (1 + x * x)) + abs(value) * rounding);
+    }
+    const bool is_circular = kind == SymbolKind::sin || kind == SymbolKind::cos;
+    if (radius > 0.01 || size > (kind == SymbolKind::asin ? 1 + radius
+                                 : is_circular            ? BigReal(largest_angle)
+                                                          : BigReal(largest_argument_of_exp))) {
+        return invalid();
+    }
+    if (kind == SymbolKind::asin) {
+        // Near 1 the slope has no bound, but the change is less than twice the root of that of the argument.
+        return Ball::around(asin(size > 1 ? x / size : x), size < 0.9 ? 4 * radius : 4 * sqrt(radius));
+    }
+    const BigReal value = elementary_value(kind, x);
+    const BigReal slope = is_circular ? BigReal(1) : kind == SymbolKind::exp ? 2 * value : 2 * (abs(value) + 1);
+    return Ball::around(value, slope * radius + abs(value) * rounding);
+}
+
+} // namespace pnx::engine

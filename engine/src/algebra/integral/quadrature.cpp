@@ -1,0 +1,151 @@
+#include "algebra/integral/quadrature.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include <boost/math/quadrature/tanh_sinh.hpp>
+
+#include "algebra/atom/numeric.hpp"
+#include "algebra/atom/sampler.hpp"
+
+namespace pnx::engine {
+namespace {
+
+constexpr std::size_t most_refinements = 6;
+
+/// A polynomial as a function of the variable, with numbers for all else. Its parts are listed so that each comes after
+/// those that it needs.
+class NumericFunction {
+public:
+    NumericFunction(Integrator& integrator, const Polynomial& polynomial) : integrator_(integrator) {
+        add_sum(polynomial);
+    }
+
+    /// The coefficients, which need values before the function has any.
+    const std::vector<Polynomial>& constants() const { return constants_; }
+
+    /// The value, and the sum of the sizes of its terms.
+    std::pair<double, double> at(double x, const std::vector<double>& constants) const {
+        std::vector<double> values(parts_.size());
+        double size = 0;
+        for (std::size_t i = 0; i < parts_.size(); ++i) {
+            const auto& [symbol, terms] = parts_[i];
+            double sum = 0;
+            size = 0;
+            for (const auto& [constant, factors] : terms) {
+                double term = constants[constant];
+                for (const auto& [part, exponent] : factors) {
+                    term *= exponent == 1 ? values[part] : std::pow(values[part], exponent);
+                }
+                sum += term;
+                size += std::abs(term);
+            }
+            values[i] = symbol == nullptr                     ? sum
+                        : !symbol->is_atom()                  ? x
+                        : symbol->kind == SymbolKind::radical ? std::pow(sum, 1 / static_cast<double>(symbol->degree))
+                                                              : elementary_value(symbol->kind, sum);
+        }
+        return {values.back(), size};
+    }
+
+private:
+    struct Summand {
+        std::size_t constant;
+        std::vector<std::pair<std::size_t, double>> factors;
+    };
+    /// The variable, a function of a sum, or with no symbol a sum.
+    struct Part {
+        const Symbol* symbol;
+        std::vector<Summand> terms;
+    };
+
+    void add_sum(const Polynomial& sum, const Symbol* symbol = nullptr) {
+        std::vector<Summand> terms;
+        for (const auto& [monomial, coefficient] : integrator_.by_dependence(sum)) {
+            Summand term{constants_.size(), {}};
+            constants_.push_back(coefficient);
+            for (const Factor& factor : monomial) {
+                if (!places_.contains(factor.symbol)) {
+                    const Symbol& inner = integrator_.ring().symbols()[factor.symbol];
+                    add_sum(inner.whole_argument(), &inner);
+                    places_.emplace(factor.symbol, parts_.size() - 1);
+                }
+                term.factors.emplace_back(places_.at(factor.symbol), static_cast<double>(factor.exponent));
+            }
+            terms.push_back(std::move(term));
+        }
+        parts_.push_back({symbol, std::move(terms)});
+    }
+
+    Integrator& integrator_;
+    std::vector<Polynomial> constants_;
+    std::vector<Part> parts_;
+    std::map<SymbolId, std::size_t> places_;
+};
+
+} // namespace
+
+/// By the tanh-sinh rule (Takahasi and Mori, Publ. RIMS 9, 721, 1974), which does not mind singular or infinite limits.
+bool is_refuted_by_quadrature(Integrator& integrator, const Polynomial& integrand,
+                              const std::vector<std::array<Interval::End, 2>>& parts, const Polynomial& value) {
+    Ring& ring = integrator.ring();
+    const NumericFunction function(integrator, integrand);
+    std::vector<Polynomial> wanted = function.constants();
+    const std::size_t first_limit = wanted.size();
+    for (const auto& ends : parts) {
+        std::ranges::for_each(
+            ends, [&](const Interval::End& end) { wanted.push_back(end.point ? end.point->value() : Polynomial()); });
+    }
+    wanted.push_back(value);
+    const std::optional<std::vector<double>> numbers =
+        sample_values(ring.atoms(), wanted, ring.signs().domain_of(wanted));
+    if (!numbers) {
+        return false;
+    }
+    boost::math::quadrature::tanh_sinh<double> rule(most_refinements);
+    double total = 0;
+    double scale = 0;
+    double doubt = 0;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        std::array<double, 2> limits{};
+        for (std::size_t which = 0; which < 2; ++which) {
+            const Interval::End& end = parts[i][which];
+            limits[which] = end.point ? (*numbers)[first_limit + 2 * i + which]
+                                      : end.infinite * std::numeric_limits<double>::infinity();
+        }
+        const double low = std::min(limits[0], limits[1]);
+        const double high = std::max(limits[0], limits[1]);
+        if (!(low < high)) {
+            return false;
+        }
+        // What lies nearer to a limit than any point with a value is at most about that value times the distance.
+        std::array<std::pair<double, double>, 2> outermost{{{high, 0}, {low, 0}}};
+        const auto weight = [&](double x, double limit) {
+            return std::isfinite(limit) ? std::abs(x - limit) : std::abs(x);
+        };
+        const auto at = [&](double x) {
+            const auto [y, size] = function.at(x, *numbers);
+            if (!std::isfinite(size) || x <= low || x >= high) {
+                return 0.0;
+            }
+            doubt = std::max(doubt, 1e-14 * size * std::min(weight(x, low), weight(x, high)));
+            outermost[0] = std::min(outermost[0], {x, std::abs(y) * weight(x, low)});
+            outermost[1] = std::max(outermost[1], {x, std::abs(y) * weight(x, high)});
+            return y;
+        };
+        double error = 0;
+        double size = 0;
+        try {
+            total += rule.integrate(at, low, high, 1e-9, &error, &size) * (limits[0] < limits[1] ? 1 : -1);
+        } catch (const std::exception&) {
+            return false; // the sum has overflowed
+        }
+        // The rule gives its error for limits of -1 and 1.
+        doubt += error * (std::isfinite(high - low) ? std::max(high - low, 1.0) : 2) + outermost[0].second +
+                 outermost[1].second;
+        scale += size;
+    }
+    return doubt < 1e-7 * scale && std::abs(total - numbers->back()) > 1e-4 * scale;
+}
+
+} // namespace pnx::engine
