@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cctype>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pnx::test {
+
+/// A name, a number, or an operator or function with its arguments.
+struct Tree {
+    std::string head;
+    std::vector<Tree> arguments;
+};
+
+/// Reads the formulas that the tests write and those that pnx prints, without the parser of pnx.
+class TreeReader {
+public:
+    static Tree read(std::string_view text) { return TreeReader(text).sum(); }
+
+private:
+    explicit TreeReader(std::string_view text) : rest_(text) {}
+
+    bool take(std::string_view word) {
+        rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
+        const bool is_there = rest_.starts_with(word) && !(word == "-" && rest_.starts_with("->"));
+        rest_.remove_prefix(is_there ? word.size() : 0);
+        return is_there;
+    }
+
+    Tree chain(const char* first, const char* second, Tree (TreeReader::*part)()) {
+        Tree tree = (this->*part)();
+        while (const char* const sign = take(first) ? first : take(second) ? second : nullptr) {
+            tree = {sign, {tree, (this->*part)()}};
+        }
+        return tree;
+    }
+
+    Tree sum() { return chain("+", "-", &TreeReader::product); }
+    Tree product() { return chain("*", "/", &TreeReader::power); }
+
+    Tree power() {
+        if (take("-")) {
+            return {"-", {{"0", {}}, power()}};
+        }
+        const Tree base = primary();
+        return take("^") ? Tree{"^", {base, power()}} : base;
+    }
+
+    Tree primary() {
+        Tree tree;
+        for (take(""); !rest_.empty() && std::isalnum(static_cast<unsigned char>(rest_[0])) != 0;
+             rest_.remove_prefix(1)) {
+            tree.head += rest_[0];
+        }
+        for (bool has_more = take("("); has_more; has_more = !take(")") && (take(",") || take("->"))) {
+            tree.arguments.push_back(sum());
+        }
+        return tree.head.empty() ? tree.arguments.at(0) : tree;
+    }
+
+    std::string_view rest_;
+};
+
+} // namespace pnx::test
