@@ -35,6 +35,13 @@ class Conditions(CommandTest):
         result, = json.loads(self.pnx("show", "kept", "--format", "json").stdout)["results"]
         self.assertCountEqual(result["conditions"], ["k > 0", "a != 0"])
 
+    def test_a_replacement_may_not_break_those_of_a_loaded_result(self):
+        self.write("model.pn", "constant a\nG = integrate(1/(x^2 + a^2), x, 0, infinity)\n")
+        self.pnx("expand", "model.pn", "G", "--order", 0, "--store", "kept")
+        self.write("later.pn", 'constant a\nload "kept" as R\n')
+        self.assertIn("pi/4", self.pnx("expand", "later.pn", "subs(R, a -> 2)", "--order", 0).stdout)
+        self.assertIn("a > 0", self.pnx("expand", "later.pn", "subs(R, a -> -1)", "--order", 0, status=2).stderr)
+
     def test_a_verdict_has_them(self):
         self.write("model.pn", MODEL + "assert a*found == k")
         self.assertEqual(self.pnx("run", "model.pn", "--quiet").stdout,

@@ -86,7 +86,7 @@ BOOST_AUTO_TEST_CASE(signs_are_not_assumed_in_silence) {
     };
     BOOST_TEST(contains(beside("sqrt(x - y)", "sqrt((x - y)^2)"), "x - y > 0"));
     BOOST_TEST(contains(beside("log(x)", "sqrt(x^2)"), "x > 0"));
-    BOOST_TEST(contains(beside("sqrt(1 - y/x)", "sqrt(y - x)"), "1 - y/x > 0"));
+    BOOST_TEST(contains(beside("sqrt(1 - y/x)", "sqrt(y - x)"), "-x > 0"));
     BOOST_TEST(!contains(beside("sqrt(1 - y/x)", "sqrt(4 - 4*y/x) + sqrt((1 - y/x)^4)"), "assumes"));
     BOOST_TEST(!contains(beside("sqrt(1 + x^2)", "sqrt((1 + x^2)^2)"), "assumes"));
     BOOST_TEST(contains(refusal("show sqrt(-1 - x^2) order 0"), "must be positive"));

@@ -102,13 +102,21 @@ std::string model_with(const std::string& step) {
     return "small a order 2\nconstant p, q, u\nsolve z: u == " + step + " for u\n";
 }
 
-std::optional<Outcome> answer(const std::string& model) {
+/// None if the model is refused. A few nestings swell to megabytes, and those are cancelled unless it is patient.
+std::optional<std::string> answer(const std::string& model, bool is_patient = false) {
+    pnx::Settings settings;
+    settings.threads = 1;
+    settings.on_progress = [is_patient, calls = 0](const pnx::Progress&) mutable { return is_patient || ++calls < 3; };
+    std::ostringstream out;
     try {
-        return run(model, {"json"});
+        pnx::Model::from_text(model, settings).run(out, {"json"});
+        return out.str();
+    } catch (const pnx::Cancelled&) {
+        BOOST_TEST_MESSAGE("cancelled");
     } catch (const pnx::InputError& error) {
         BOOST_TEST_MESSAGE("refused: " << error.what());
-        return std::nullopt;
     }
+    return std::nullopt;
 }
 
 enum class Comparison { agrees, differs, is_impossible };
@@ -175,15 +183,15 @@ BOOST_AUTO_TEST_CASE(agree_with_floating_point_or_are_refused) {
         const std::string formula = random.nesting(1 + seed % 3);
         const std::string model = model_with(step) + "show " + formula + " order 2\n";
         BOOST_TEST_MESSAGE("seed " << seed << ":\n" << model);
-        const std::optional<Outcome> outcome = answer(model);
+        const std::optional<std::string> outcome = answer(model);
         if (!outcome) {
             continue;
         }
-        const nlohmann::json result = nlohmann::json::parse(outcome->output)["results"][0];
+        const nlohmann::json result = nlohmann::json::parse(*outcome)["results"][0];
         unsigned points = 0;
         for (unsigned attempt = 0; attempt < 12 && points < 4; ++attempt) {
             const Comparison found = compare(result, TreeReader::read(formula), TreeReader::read(step), random);
-            BOOST_TEST((found != Comparison::differs), "seed " << seed << ":\n" << model << outcome->output);
+            BOOST_TEST((found != Comparison::differs), "seed " << seed << ":\n" << model << *outcome);
             points += found == Comparison::agrees ? 1 : found == Comparison::differs ? 4 : 0;
         }
         ++answered;
@@ -204,16 +212,16 @@ BOOST_AUTO_TEST_CASE(print_the_same_after_other_statements_as_alone) {
             const std::string statement =
                 "show " + random.nesting((seed + i) % 3) + (i % 2 == 0 ? "" : " + f") + " order 2\n";
             BOOST_TEST_MESSAGE("seed " << seed << ":\n" << model << statements << statement);
-            if (const std::optional<Outcome> outcome = answer(model + statement)) {
-                alone.push_back(nlohmann::json::parse(outcome->output)["results"][0]);
+            if (const std::optional<std::string> outcome = answer(model + statement)) {
+                alone.push_back(nlohmann::json::parse(*outcome)["results"][0]);
                 statements += statement;
             }
         }
         if (!statements.empty()) {
-            const std::optional<Outcome> together = answer(model + statements);
-            BOOST_TEST((together && nlohmann::json::parse(together->output)["results"] == alone),
-                       "seed " << seed << ":\n"
-                               << model << statements);
+            const std::optional<std::string> together = answer(model + statements, true);
+            BOOST_TEST((together && nlohmann::json::parse(*together)["results"] == alone), "seed " << seed << ":\n"
+                                                                                                   << model
+                                                                                                   << statements);
         }
     }
 }

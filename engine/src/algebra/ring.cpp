@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "algebra/atom/sampler.hpp"
-#include "algebra/contraction/three_dimensions.hpp"
+#include "algebra/contraction/whole_dimensions.hpp"
 
 namespace pnx::engine {
 
@@ -18,9 +18,9 @@ bool Ring::has_contraction(const Polynomial& polynomial) {
 }
 
 Polynomial Ring::power(const Polynomial& base, const Rational& exponent) {
-    if (contractor_ && contractor_->space().dimension().is_number() && has_contraction(base) &&
-        !is_nonzero_in_three_dimensions(contractor_->space(), base)) {
-        throw MathError("this may be zero in three dimensions, by an identity that only components show");
+    if (contractor_ && !contractor_->space().whole_dimensions().empty() && has_contraction(base) &&
+        !is_nonzero_in_whole_dimensions(contractor_->space(), base)) {
+        throw MathError("this may be zero in a whole number of dimensions, by an identity that only components show");
     }
     // The usual case makes no atom, which keeps all threads at work.
     return base.constant() == Rational(1) ? base
@@ -47,7 +47,11 @@ bool Ring::has_witness(const Polynomial& polynomial) {
         return has_witness(simplified(real)) || has_witness(simplified(imaginary));
     }
     if (atoms_.is_rational_function(polynomial)) {
-        return !polynomial.is_zero();
+        // An open dimension that has been given a value cannot leave its identities to components.
+        const bool has_identities =
+            contractor_ && !contractor_->space().dimension().is_number() && has_contraction(polynomial);
+        return !polynomial.is_zero() &&
+               (!has_identities || is_nonzero_in_whole_dimensions(contractor_->space(), polynomial));
     }
     const std::vector<Polynomial> domain = signs_.domain_of({&polynomial, 1});
     // The sampler takes contractions as free, although a square such as v[i]*v[i] is never negative.
@@ -55,8 +59,8 @@ bool Ring::has_witness(const Polynomial& polynomial) {
             const Polynomial factor = Polynomial::of_symbol(range.symbol);
             return !atoms_.is_rational_function(factor) && has_contraction(factor);
         })) {
-        return contractor_->space().dimension().is_number() && signs_.declared().empty() &&
-               is_nonzero_in_three_dimensions(contractor_->space(), polynomial);
+        return !contractor_->space().whole_dimensions().empty() && signs_.declared().empty() &&
+               is_nonzero_in_whole_dimensions(contractor_->space(), polynomial);
     }
     return sample(atoms_, polynomial, 1, domain).not_zero != 0 ||
            sample(atoms_, polynomial, most_points_tried, domain).not_zero != 0;

@@ -2,7 +2,7 @@
 
 /// Part of the interface between the engine and pn: series, their expansion, and the state behind a context.
 #include "algebra/atom/sampler.hpp"
-#include "algebra/contraction/three_dimensions.hpp"
+#include "algebra/contraction/whole_dimensions.hpp"
 #include "api/access.hpp"
 #include "api/numeric_point.hpp"
 #include "api/pn_algebra.hpp"

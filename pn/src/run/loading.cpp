@@ -83,7 +83,11 @@ void Session::set_up_engine() {
     }
     workspace_->coordinates = scope_->coordinates();
     spacetime_ = std::make_unique<Spacetime>(engine_, *scope_);
-    spacetime_->read_stored = std::bind_front(read_stored, std::ref(engine_), std::ref(*spacetime_));
+    spacetime_->read_stored = [this](const Object& object, const Indices& indices) {
+        // A replacement may have put the signs out of use, and each reading must be marked with them.
+        adopt_signs(object.loaded->manifest, engine_, sources_);
+        return read_stored(engine_, *spacetime_, object, indices);
+    };
     spacetime_->ppn_parameter = std::bind_front(&Session::ppn_parameter, this);
     notation_ = std::make_unique<Notation>(engine_.ring, *scope_);
     rotation_ = std::make_unique<Rotation>(engine_, *scope_, *spacetime_);
@@ -114,6 +118,20 @@ void Session::set_up_engine() {
 
 /// An assumption about what a rule eliminates says something about what takes its place.
 void Session::reduce_assumptions() {
+    // A derivative sees a constant before its rule acts, so a root in it must not choose the sign that the rule breaks.
+    for (const engine::Elimination& rule :
+         rules_.bodies.empty() ? std::vector<engine::Elimination>() : engine_.rules.eliminations()) {
+        const Series& value = rule.replacement;
+        if (rule.jet.derivatives != engine::Derivatives{} || value.is_zero() || value.has_c() || value.node->has_root ||
+            value.node->axes != 0) {
+            continue;
+        }
+        const std::vector<engine::Term> terms = engine_.evaluator.coefficient(value, 0).term_list();
+        if (!terms.empty() &&
+            std::ranges::all_of(terms, [](const engine::Term& term) { return term.coefficient.sign() < 0; })) {
+            engine_.ring.signs().expect_negative(engine_.ring.symbols().jet(rule.jet.field));
+        }
+    }
     for (const Body& body : rules_.bodies.empty() ? std::span<const Body>() : assumptions_) {
         const Series positive = engine_.dag.add(spacetime_->formulas().components(body, body.left)[0],
                                                 -spacetime_->formulas().components(body, body.right)[0]);

@@ -84,13 +84,13 @@ bool VectorAnswer::is_small() const {
 bool VectorAnswer::has_no_hidden_zero() const {
     return std::ranges::all_of(expansions_, [&](const auto& entry) {
         return entry.second.parts.empty() ||
-               is_nonzero_in_three_dimensions(model_->space(), entry.second.parts[0].value);
+               is_nonzero_in_whole_dimensions(model_->space(), entry.second.parts[0].value);
     });
 }
 
 bool VectorAnswer::may_simplify_in_components() const {
     const auto may_vanish = [&](const Expansion::Part& part) {
-        return part.terms <= most_terms_when_small && !is_nonzero_in_three_dimensions(model_->space(), part.value);
+        return part.terms <= most_terms_when_small && !is_nonzero_in_whole_dimensions(model_->space(), part.value);
     };
     return !model_->workspace().engine.ring.assumptions().empty() ||
            (term_count() <= most_terms_worth_components && std::ranges::any_of(expansions_, [&](const auto& entry) {

@@ -118,7 +118,7 @@ void assume_positive(engine::Engine& engine, const Series& series, Origin at, bo
         fail(at, "an assumption is about what is real and known");
     }
     engine::Signs& signs = engine.ring.signs();
-    const int known = leading.constant() ? leading.constant().value_or(0).sign() : signs.declared_sign(leading);
+    const int known = signs.proven_sign(leading);
     if (leading.is_zero() || known < 0) {
         fail(at, is_declared ? "this assumption is never true, or contradicts the assumptions before it"
                              : "with the rules this assumption is never true, or contradicts the others");

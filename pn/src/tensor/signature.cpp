@@ -63,6 +63,24 @@ std::set<int> sample_signatures(engine::Engine& engine, const std::vector<Series
     return found;
 }
 
+/// A Lorentzian metric has its signature fixed by the sign of any one diagonal entry that never changes it.
+std::optional<Polynomial> sign_behind_signature(engine::Engine& engine, const std::vector<Series>& matrix,
+                                                int signature) {
+    const auto dimension = static_cast<unsigned>(engine::side_of(matrix));
+    std::optional<Polynomial> positive;
+    for (unsigned axis = 0; axis < dimension; ++axis) {
+        const Polynomial first = leading_term(engine, engine.reduced(matrix[axis * dimension + axis]));
+        if (first.constant() ? !first.is_zero()
+                             : engine::implied_sign(engine.ring.atoms(), engine.ring.signs().declared(), first) != 0) {
+            return std::nullopt;
+        }
+        if (axis != 0 && !first.is_zero()) {
+            positive = first.scaled(-signature);
+        }
+    }
+    return positive;
+}
+
 int find_signature(engine::Engine& engine, std::vector<Series> matrix) {
     const auto dimension = static_cast<unsigned>(engine::side_of(matrix));
     std::ranges::for_each(matrix, [&](Series& entry) { entry = engine.rules.reduced(entry); });

@@ -11,4 +11,8 @@ std::set<int> sample_signatures(engine::Engine& engine, const std::vector<engine
 /// +1 for +--- and -1 for -+++, of a metric that is given row by row. Throws if it does not show.
 int find_signature(engine::Engine& engine, std::vector<engine::Series> matrix);
 
+/// What must be positive for the metric to have this signature, such as a conformal factor. Most metrics need nothing.
+std::optional<engine::Polynomial> sign_behind_signature(engine::Engine& engine,
+                                                        const std::vector<engine::Series>& matrix, int signature);
+
 } // namespace pnx::pn

@@ -43,6 +43,8 @@ public:
     bool is_number(SymbolId symbol) const;
     /// Whether a number is negative, or a symbol at some sample points of the domain and positive at none.
     bool is_negative(SymbolId symbol);
+    /// A root that gives this symbol a sign then chooses minus, which stays a condition like any other.
+    void expect_negative(SymbolId symbol) { negative_.insert(symbol); }
     /// The sign that follows from the declared ones, or 0.
     int declared_sign(const Polynomial& polynomial) const {
         return facts_.empty() ? 0 : implied_sign(atoms_, facts_, polynomial);

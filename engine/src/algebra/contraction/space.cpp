@@ -38,6 +38,18 @@ Space::Space(Atoms& atoms, Polynomial dimension) : atoms_(atoms), dimension_(std
     };
     position_ = built_in("x", all_axes - 1, {{0}, 0});
     epsilon_ = built_in("epsilon", 0, {{0, 0, 0}, 1});
+    note_value_of_dimension(dimension_);
+}
+
+void Space::note_value_of_dimension(const Polynomial& value) {
+    // An identity in n dimensions antisymmetrises n + 1 indices, and the terms of a larger one are too many to write.
+    constexpr std::int64_t largest_with_identities = 16;
+    for (const Term& term : value.term_list()) {
+        const std::int64_t whole = term.monomial.empty() ? term.coefficient.to_int64().value_or(0) : 0;
+        if (0 < whole && whole <= largest_with_identities) {
+            whole_dimensions_.insert(static_cast<unsigned>(whole));
+        }
+    }
 }
 
 TensorId Space::tensor(FieldId field, std::uint32_t time_derivatives, std::uint32_t space_derivatives) {

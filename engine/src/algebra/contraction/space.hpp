@@ -40,6 +40,10 @@ public:
     Symbols& symbols() const { return atoms_.symbols(); }
     Atoms& atoms() const { return atoms_; }
     const Polynomial& dimension() const { return dimension_; }
+    /// The whole numbers that the dimension is, or has been replaced by. Each brings identities of its own.
+    const std::set<unsigned>& whole_dimensions() const { return whole_dimensions_; }
+    /// Only the constant term counts, since 3 + e is expanded about 3.
+    void note_value_of_dimension(const Polynomial& value);
     std::recursive_mutex& mutex() const { return mutex_; }
 
     /// A field that has not been declared is a scalar.
@@ -100,6 +104,7 @@ private:
 
     Atoms& atoms_;
     Polynomial dimension_;
+    std::set<unsigned> whole_dimensions_;
     mutable std::recursive_mutex mutex_;
     std::unordered_map<FieldId, SlotClasses> slots_;
     std::deque<SpatialTensor> tensors_;

@@ -18,6 +18,12 @@ public:
     Polynomial term;
 };
 
+/// The zeros of the term cannot be listed, so it is not known where the integral must be split.
+class UnknownZeros : public UnknownIntegral {
+public:
+    using UnknownIntegral::UnknownIntegral;
+};
+
 /// Antiderivatives by a constant or a coordinate. Each is checked by differentiation.
 ///
 /// Rational functions, and those of one root of a quadratic, go by Hermite reduction (Bronstein, Symbolic

@@ -149,7 +149,7 @@ std::vector<Element> Interval::zeros_of_symbol(SymbolId id) const {
         return zeros_of_wave(id);
     default:
         if (id != integrator_.variable()) {
-            throw UnknownIntegral(Polynomial::of_symbol(id));
+            throw UnknownZeros(Polynomial::of_symbol(id));
         }
         return {Element(ring_, 0)};
     }
@@ -180,7 +180,7 @@ std::vector<Element> Interval::zeros_of_sum(const Polynomial& sum) const {
                    std::ranges::count(sum.symbols(), range.symbol, &SymbolRange::symbol) == 0;
         });
         if (integrator_.depends(id) && (base.size() >= sum.size() || has_further_symbol)) {
-            throw UnknownIntegral(Polynomial::of_symbol(id));
+            throw UnknownZeros(Polynomial::of_symbol(id));
         }
         add_points(points, zeros_of(base));
     }
@@ -232,7 +232,7 @@ std::vector<Element> Interval::zeros_of_wave(SymbolId wave) const {
     const Symbol& symbol = ring_.symbols()[wave];
     const Element slope(ring_, ring_.partial(symbol.argument, integrator_.variable()));
     if (integrator_.depends(slope.value()) || !ends_[0].point || !ends_[1].point) {
-        throw UnknownIntegral(Polynomial::of_symbol(wave));
+        throw UnknownZeros(Polynomial::of_symbol(wave));
     }
     // The zeros are where the phase is a whole number of half turns.
     const Element pi(ring_, Polynomial::of_symbol(ring_.atoms().pi()));
@@ -262,7 +262,7 @@ std::vector<Element> Interval::zeros_of_wave(SymbolId wave) const {
     const int rising = ring_.signs().assumed_sign(slope.value());
     for (std::size_t which = 0; turns.size() < 2 && which < 2; ++which) {
         if (side_of(which, zeros.front(), rising) == -rising || side_of(which, zeros.back(), -rising) == rising) {
-            throw UnknownIntegral(Polynomial::of_symbol(wave));
+            throw UnknownZeros(Polynomial::of_symbol(wave));
         }
     }
     return zeros;

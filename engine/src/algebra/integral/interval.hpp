@@ -29,7 +29,7 @@ public:
     std::vector<std::array<End, 2>> split_at(const std::vector<Element>& points) const;
 
     /// These lists may have points too many, or outside, but lack none of the closed interval. Both throw
-    /// UnknownIntegral if they cannot be sure of that.
+    /// UnknownZeros if they cannot be sure of that.
     std::vector<Element> zeros_of(const Polynomial& polynomial) const;
     /// The points at which it is not smooth.
     std::vector<Element> breaks_of(const Polynomial& polynomial) const;

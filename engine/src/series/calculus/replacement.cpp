@@ -4,6 +4,8 @@
 #include <set>
 #include <utility>
 
+#include "series/dag/singularities.hpp"
+
 namespace pnx::engine {
 
 Replacement::Replacement(Calculus& calculus, std::vector<Assignment> assignments, Origin origin,
@@ -13,9 +15,10 @@ Replacement::Replacement(Calculus& calculus, std::vector<Assignment> assignments
       hidden_images_(is_solution_ ? std::move(of_solution) : std::make_shared<HiddenImages>()) {
     origin_ = origin;
     for (const auto& [variable, image] : assignments_) {
-        replaces_dimension_ =
-            replaces_dimension_ || (ring_.contractor() != nullptr && !variable.tensor &&
-                                    occurs_in(ring_.contractor()->space().dimension(), variable.symbol));
+        if (is_dimension(variable)) {
+            replaces_dimension_ = true;
+            ring_.contractor()->space().note_value_of_dimension(evaluator_.coefficient(smalls_.truncated(image), 0));
+        }
         const Jet jet = jet_of(ring_, variable);
         Axes axes = ring_.symbols().field(jet.field).axes;
         if (variable.tensor) {
@@ -32,6 +35,22 @@ Replacement::Replacement(Calculus& calculus, std::vector<Assignment> assignments
         commutes_ = commutes_ && replaced_coordinates_ == 0 && jet.derivatives == Derivatives{} &&
                     (axes_of(image) & ~axes) == 0;
     }
+}
+
+bool Replacement::is_dimension(const Variable& variable) const {
+    return ring_.contractor() != nullptr && !variable.tensor &&
+           occurs_in(ring_.contractor()->space().dimension(), variable.symbol);
+}
+
+std::pair<Replacement*, Replacement*> Replacement::split_off_dimension() {
+    if (!replaces_dimension_ || assignments_.size() == 1) {
+        return {replaces_dimension_ ? this : nullptr, replaces_dimension_ ? nullptr : this};
+    }
+    std::vector<Assignment> dimension;
+    std::vector<Assignment> others;
+    std::ranges::partition_copy(assignments_, std::back_inserter(dimension), std::back_inserter(others),
+                                [&](const Assignment& each) { return is_dimension(each.variable); });
+    return {&with(dimension), &with(others)};
 }
 
 std::vector<Series> Replacement::sources() const {
@@ -54,7 +73,35 @@ bool Replacement::lowers_powers_of(SymbolId small) const {
     return std::ranges::count(assignments_, Variable{small}, &Assignment::variable) != 0;
 }
 
-Series Replacement::replaced(const Series& series) try { return rewritten(series); } catch (MathError& error) {
+/// The terms of a remainder depend on the variables as the known ones do. So where a power of c in an image moves known
+/// terms to lower orders, nothing says how far it moves the unknown ones.
+void Replacement::refuse_moved_remainder(const Series& series) {
+    const auto start = [&](const Series& each) {
+        const LeadingTerm lead = evaluator_.leading_term(smalls_.truncated(each), Effort::brief);
+        return lead.is_found() ? lead.order : 0;
+    };
+    if (is_solution_ || series.is_zero() || !series.node->has_remainder || !adds_orders() ||
+        std::ranges::all_of(sources(), [&](const Series& image) { return start(image) == 0; })) {
+        return;
+    }
+    for_each_node(series, [&](const Node& node) {
+        const auto raises_divisor = [&](const Singularity& each) {
+            return each.is_pole && start(rewritten(each.series)) > start(each.series);
+        };
+        if ((node.kind == NodeKind::polynomial && start(apply(node.value)) < 0) ||
+            std::ranges::any_of(singularities_of(dag_, node), raises_divisor)) {
+            throw MathError(
+                "this replacement moves terms to lower orders in 1/c, so the order of the O(...) beside them "
+                "is no longer known. Add the remainder after the replacement",
+                {origin_});
+        }
+    });
+}
+
+Series Replacement::replaced(const Series& series) try {
+    refuse_moved_remainder(series);
+    return rewritten(series);
+} catch (MathError& error) {
     if (std::ranges::count(error.origins, origin_) == 0) {
         std::erase(error.origins, no_origin);
         error.origins.insert(error.origins.begin(), origin_);

@@ -25,6 +25,10 @@ public:
     Series replaced(const Series& series);
     /// A replacement of the same kind, with other assignments.
     Replacement& with(std::vector<Assignment> assignments) const;
+    /// The part that replaces the dimension of space, and the rest. Either may be null. The dimension must come last,
+    /// since each sum over an index in the other images brings it in again.
+    std::pair<Replacement*, Replacement*> split_off_dimension();
+    bool replaces_dimension() const { return replaces_dimension_; }
     /// For an approximation to a solution, at which the solver evaluates the equations as they are written.
     void leave_poles_alone() { cancels_poles_ = false; }
 
@@ -40,6 +44,8 @@ private:
     bool waits_for(const Node& node) override;
     bool cancels_poles_in(const Node& /*node*/) const override { return cancels_poles_; }
     bool may_grow(const Polynomial& polynomial) override;
+    bool is_dimension(const Variable& variable) const;
+    void refuse_moved_remainder(const Series& series);
     bool touches(const Node& node) const;
     bool has_small(const Node& node) const;
 

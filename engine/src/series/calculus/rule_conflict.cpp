@@ -25,7 +25,10 @@ std::vector<Elimination> rules_leading_to(Ring& ring, const Replacement& replace
     }
     std::vector<Elimination> leading;
     const auto leads_there = [&](const Elimination& rule) {
-        if (std::ranges::none_of(fields_in(ring, rule.replacement), [&](FieldId id) { return reached.contains(id); })) {
+        // A trace or a divergence of any right side that is not constant can bring the dimension in.
+        const bool gives_dimension = replacement.replaces_dimension() && axes_of(rule.replacement) != 0;
+        if (!gives_dimension &&
+            std::ranges::none_of(fields_in(ring, rule.replacement), [&](FieldId id) { return reached.contains(id); })) {
             return false;
         }
         reached.insert(leading.emplace_back(rule).jet.field);
@@ -57,6 +60,10 @@ public:
             const auto rule = std::ranges::find_if(
                 rules_, [&](const Elimination& each) { return each.jet.steps_to(jet).has_value(); });
             if (rule != rules_.end() && std::ranges::none_of(replacement_.assignments(), is_replaced)) {
+                if (replacement_.replaces_dimension()) {
+                    throw MathError("a rule would bring the dimension back. Replace that outside all other derivations",
+                                    {origin_, rule->origin});
+                }
                 throw MathError(fmt::format("the rule for {0} would bring back what is replaced here. To replace it "
                                             "there too write subs(after_rules(e), ...), and otherwise also give {0} a "
                                             "replacement",

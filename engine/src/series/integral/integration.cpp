@@ -75,6 +75,11 @@ Series Integration::apply(const Polynomial& polynomial) try {
 void Integration::fail_at_integral() const {
     try {
         throw;
+    } catch (const UnknownZeros& error) {
+        throw MathError(
+            fmt::format("pnx does not know at which {} the factor {} is zero, so it cannot do this integral", name(),
+                        calculus_.brief(error.term)),
+            {origin_});
     } catch (const UnknownIntegral& error) {
         throw MathError(fmt::format("pnx does not know the integral of {} by {}", calculus_.brief(error.term), name()),
                         {origin_});

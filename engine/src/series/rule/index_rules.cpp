@@ -64,8 +64,13 @@ std::vector<Elimination> IndexRules::eliminations() const {
 }
 
 bool IndexRules::has_traces() const {
-    return std::ranges::any_of(rules_,
-                               [](const Rule& rule) { return std::ranges::any_of(rule.pattern.edges, is_trace); });
+    return std::ranges::any_of(rules_, [&](const Rule& rule) {
+        const auto is_its_field = [&](const SymbolRange& range) {
+            return space_.symbols()[range.symbol].field == space_[rule.pattern.vertices[0]].field;
+        };
+        return std::ranges::any_of(rule.pattern.edges, is_trace) ||
+               std::ranges::any_of(space_.dimension().symbols(), is_its_field);
+    });
 }
 
 bool IndexRules::overlap() const {

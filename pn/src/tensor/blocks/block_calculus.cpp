@@ -24,7 +24,7 @@ Derivations::Parts Blocks::parts_in(Frame& frame) {
     };
 }
 
-Indexed Blocks::derived(const Formula& call, Frame& frame) {
+Indexed Blocks::derived(const Formula& call, Frame& frame, engine::Replacement** postponed) {
     if (without_rules_ != nullptr && call.kind != Formula::Kind::integrate) {
         return derived_before_rules(call, frame);
     }
@@ -55,8 +55,16 @@ Indexed Blocks::derived(const Formula& call, Frame& frame) {
                 radicands_.emplace_back(call.at, engine::Calculus::replaced(radicand, replacement));
             }
         }
-        value.series =
-            engine::replaced_before_rules(engine_.calculus, value.series, replacement, later_rules_, call.at);
+        const auto [dimension, others] = replacement.split_off_dimension();
+        if (postponed != nullptr) {
+            *postponed = dimension;
+        }
+        for (engine::Replacement* const part : {others, postponed == nullptr ? dimension : nullptr}) {
+            if (part != nullptr) {
+                value.series =
+                    engine::replaced_before_rules(engine_.calculus, value.series, *part, later_rules_, call.at);
+            }
+        }
     } else if (call.kind == Formula::Kind::integrate) {
         value.series = derivations_.integral(call, value.series, parts_in(frame));
     } else {
@@ -72,7 +80,9 @@ Indexed Blocks::derived_before_rules(const Formula& call, Frame& frame) {
     Memory memory;
     Frame own{frame.values, memory, frame.remainder_axes};
     const auto known_radicands = std::ssize(without_rules_->radicands_);
-    const Indexed value = without_rules_->algebra_.sum({without_rules_->derived(call, own)});
+    // The right sides of the rules live in the same space, so its dimension is replaced after them.
+    engine::Replacement* of_dimension = nullptr;
+    const Indexed value = without_rules_->algebra_.sum({without_rules_->derived(call, own, &of_dimension)});
     radicands_.insert(radicands_.end(), without_rules_->radicands_.begin() + known_radicands,
                       without_rules_->radicands_.end());
     places_.insert(without_rules_->places_.begin(), without_rules_->places_.end());
@@ -83,7 +93,8 @@ Indexed Blocks::derived_before_rules(const Formula& call, Frame& frame) {
     if (!algebra_.can_reduce_order_by_order(value.series)) {
         throw NeedsComponents("a rule changes the order at which a divisor in this starts", {call.at});
     }
-    return {algebra_.reduced(value.series), value.labels};
+    const Series reduced = algebra_.reduced(value.series);
+    return {of_dimension == nullptr ? reduced : algebra_.reduced(of_dimension->replaced(reduced)), value.labels};
 }
 
 } // namespace pnx::pn

@@ -138,8 +138,13 @@ Indexed Blocks::build_in_place(const Object& object, const Indices& block) {
         return {dag_.number(1).shifted(-scope_.order_of_time())};
     case Object::Kind::imaginary_unit:
         return {dag_.symbol(engine_.ring.atoms().imaginary_unit())};
-    case Object::Kind::signature:
-        return algebra_.number(components_.metric().signature().scale);
+    case Object::Kind::signature: {
+        const Series signature = components_.metric().signature();
+        if (signature.node->has_root) {
+            throw NeedsComponents("the signature rests on a sign, which assume can give");
+        }
+        return algebra_.number(signature.scale);
+    }
     case Object::Kind::position:
         return tensor(space.position());
     case Object::Kind::delta:

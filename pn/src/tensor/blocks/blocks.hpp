@@ -73,7 +73,8 @@ private:
     Indexed evaluate(const Formula& formula, Frame& frame);
     Indexed term(const Formula& formula, Frame& frame);
     Indexed product(const Formula& formula, Frame& frame);
-    Indexed derived(const Formula& call, Frame& frame);
+    /// With `postponed`, a replacement of the dimension is left there for the caller to make.
+    Indexed derived(const Formula& call, Frame& frame, engine::Replacement** postponed = nullptr);
     Indexed derived_before_rules(const Formula& call, Frame& frame);
     Derivations::Parts parts_in(Frame& frame);
     Indexed partial(const Indexed& tensor, std::uint8_t value, std::size_t label);

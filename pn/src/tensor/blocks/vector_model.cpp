@@ -54,6 +54,10 @@ VectorModel::VectorModel(const Inputs& inputs, std::vector<Separation> lengths)
     }
     add_rules(inputs.rules);
     without_rules_.expect_rules(rules_.eliminations());
+    if (rules_.eliminates(space().dimension())) {
+        const Series value = engine_.dag.substitute(engine_.dag.polynomial(space().dimension()), rules_);
+        space().note_value_of_dimension(engine_.evaluator.coefficient(engine_.smalls.truncated(value), 0));
+    }
     changes_at_rest_ = engine_.ring.atoms().changes();
 }
 

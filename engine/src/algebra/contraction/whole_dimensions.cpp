@@ -1,7 +1,8 @@
-#include "algebra/contraction/three_dimensions.hpp"
+#include "algebra/contraction/whole_dimensions.hpp"
 
 #include <algorithm>
 #include <numbers>
+#include <numeric>
 
 #include "algebra/atom/numeric.hpp"
 
@@ -29,7 +30,9 @@ struct Estimate {
 
 class SampleTensors : public NumericEvaluator<Estimate> {
 public:
-    SampleTensors(const Space& space, unsigned seed) : NumericEvaluator(space.atoms()), space_(space), seed_(seed) {}
+    SampleTensors(const Space& space, unsigned dimension, unsigned seed)
+        : NumericEvaluator(space.atoms()), space_(space), dimension_(static_cast<std::uint8_t>(dimension)),
+          seed_(seed) {}
 
     Estimate sum(const Polynomial& polynomial) override {
         Estimate total;
@@ -61,7 +64,7 @@ private:
         Real sign = 1;
         std::uint64_t hash = tensor.name_hash;
         for (std::size_t port = 0; port < values.size(); ++port) {
-            hash += scramble(tensor.class_of(port) * 3U + values[port]);
+            hash += scramble(tensor.class_of(port) * unsigned{dimension_} + values[port]);
             for (std::size_t later = port + 1; tensor.is_antisymmetric(port) && later < values.size(); ++later) {
                 sign *= tensor.class_of(later) != tensor.class_of(port) || values[port] < values[later] ? 1
                         : values[port] == values[later]                                                 ? 0
@@ -70,7 +73,11 @@ private:
         }
         if (space_.length_along(id) != nullptr) {
             const auto part = [&](std::uint8_t axis) { return random(tensor.name_hash + scramble(axis)); };
-            return part(values[0]) / std::hypot(part(0), part(1), part(2));
+            Real length = 0;
+            for (std::uint8_t axis = 0; axis < dimension_; ++axis) {
+                length = std::hypot(length, part(axis));
+            }
+            return part(values[0]) / length;
         }
         return id == space_.epsilon() ? sign : sign * random(hash);
     }
@@ -78,9 +85,10 @@ private:
     /// Vertex by vertex, with a table over the indices that are still open.
     Estimate contracted(const Graph& graph) const {
         const auto free_vector = [&](Graph::End end, std::uint8_t axis) {
-            return end.is_free() ? random(end.port * 3U + axis) : 1;
+            return end.is_free() ? random(end.port * unsigned{dimension_} + axis) : 1;
         };
-        std::map<std::vector<std::uint8_t>, Estimate> table{{std::vector<std::uint8_t>(graph.edges.size(), 3), 1}};
+        std::map<std::vector<std::uint8_t>, Estimate> table{
+            {std::vector<std::uint8_t>(graph.edges.size(), dimension_), 1}};
         for (std::size_t vertex = 0; vertex < graph.vertices.size(); ++vertex) {
             const std::size_t rank = space_[graph.vertices[vertex]].rank();
             std::vector<std::size_t> edges(rank);
@@ -89,7 +97,8 @@ private:
                     edges[end.port] = i / 2;
                 }
             }
-            if (static_cast<Real>(table.size()) * std::pow(3.0L, rank) > std::pow(3.0L, most_open_indices)) {
+            if (static_cast<Real>(table.size()) * std::pow(Real(dimension_), rank) >
+                std::pow(3.0L, most_open_indices)) {
                 return NAN;
             }
             decltype(table) next;
@@ -100,14 +109,14 @@ private:
                     std::vector<std::uint8_t> open = axes;
                     for (const std::size_t edge : edges) {
                         const auto is_done = [&](Graph::End end) { return end.is_free() || end.vertex <= vertex; };
-                        open[edge] = std::ranges::all_of(graph.edges[edge], is_done) ? 3 : open[edge];
+                        open[edge] = std::ranges::all_of(graph.edges[edge], is_done) ? dimension_ : open[edge];
                     }
                     next[open] += so_far * component(graph.vertices[vertex], values);
                     return;
                 }
                 const std::uint8_t fixed = axes[edges[port]];
-                const std::uint8_t last = fixed == 3 ? 2 : fixed;
-                for (std::uint8_t axis = fixed == 3 ? 0 : fixed; axis <= last; ++axis) {
+                const std::uint8_t last = fixed == dimension_ ? static_cast<std::uint8_t>(dimension_ - 1) : fixed;
+                for (std::uint8_t axis = fixed == dimension_ ? 0 : fixed; axis <= last; ++axis) {
                     values[port] = axes[edges[port]] = axis;
                     self(self, axes, so_far * free_vector(graph.edges[edges[port]][1], axis), port + 1);
                 }
@@ -120,7 +129,7 @@ private:
             table = std::move(next);
         }
         Estimate total = graph.vertices.empty() ? Estimate() : table.begin()->second;
-        for (std::uint8_t axis = 0; graph.vertices.empty() && axis < 3; ++axis) {
+        for (std::uint8_t axis = 0; graph.vertices.empty() && axis < dimension_; ++axis) {
             total += free_vector(graph.edges[0][0], axis) * free_vector(graph.edges[0][1], axis);
         }
         return total;
@@ -132,13 +141,13 @@ private:
             return contracted(*graph);
         }
         if (const Space::Length* const length = space_.length_of(id); length != nullptr && !length->direction) {
-            std::array<Real, 3> vector{};
+            std::vector<Real> vector(dimension_);
             for (const auto& [coefficient, direction] : space_.in_basis(length->vector)) {
-                for (std::uint8_t axis = 0; axis < 3; ++axis) {
+                for (std::uint8_t axis = 0; axis < dimension_; ++axis) {
                     vector[axis] += sum(as_polynomial(coefficient)).value * component(direction, {&axis, 1});
                 }
             }
-            return std::hypot(vector[0], vector[1], vector[2]);
+            return std::sqrt(std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0L));
         }
         std::uint64_t hash = hash_combine(symbol.derivatives[0], static_cast<std::uint64_t>(symbol.degree));
         std::ranges::for_each(atoms().symbols().field(symbol.field).name,
@@ -159,21 +168,28 @@ private:
     }
 
     const Space& space_;
+    /// As the value of an index, it means that none has been chosen.
+    std::uint8_t dimension_;
     unsigned seed_;
     FlatMap<std::pair<SymbolId, std::int64_t>, Estimate> powers_;
 };
 
-} // namespace
-
-bool is_nonzero_in_three_dimensions(const Space& space, const Polynomial& polynomial) {
+bool is_nonzero_in(unsigned dimension, const Space& space, const Polynomial& polynomial) {
     for (unsigned seed = 0, zeros = 0; seed < points_tried && zeros < 3; ++seed) {
-        const Estimate estimate = SampleTensors(space, seed).sum(polynomial);
+        const Estimate estimate = SampleTensors(space, dimension, seed).sum(polynomial);
         if (estimate.is_clearly_nonzero()) {
             return true;
         }
         zeros += std::isfinite(estimate.value) ? 1 : 0;
     }
     return false;
+}
+
+} // namespace
+
+bool is_nonzero_in_whole_dimensions(const Space& space, const Polynomial& polynomial) {
+    return std::ranges::all_of(space.whole_dimensions(),
+                               [&](unsigned each) { return is_nonzero_in(each, space, polynomial); });
 }
 
 } // namespace pnx::engine

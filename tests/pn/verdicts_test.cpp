@@ -1,0 +1,75 @@
+#include "support/models.hpp"
+
+using namespace pnx::test;
+
+namespace {
+
+constexpr const char* open_space = R"(
+constant d
+dimension d + 1
+field U, A[i], B[i,j] antisymmetric, h[i,j] symmetric
+r = sqrt(x[i]*x[i])
+)";
+
+std::string in_open_space(const char* statements) {
+    return std::string(open_space) + statements;
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(verdicts)
+
+BOOST_AUTO_TEST_CASE(the_dimension_is_replaced_after_the_fields_beside_it) {
+    BOOST_TEST(holds(in_open_space(R"(
+small e order 1
+assert subs(lap(U), U -> 1/r, d -> 3) == 0 order 0
+assert subs(lap(U), U -> r^2, d -> 3 + e) == 6 + 2*e order 0
+assert subs(diff(A[i], i), d -> 3, A[i] -> x[i]) == 3 order 0
+)")));
+}
+
+BOOST_AUTO_TEST_CASE(no_trace_escapes_between_a_rule_and_the_dimension) {
+    BOOST_TEST(holds(in_open_space("rule d -> 3\nassert delta[i,i] == 3 order 0\nassert lap(1/r) == 0 order 0")));
+    BOOST_TEST(holds(in_open_space("rule h[i,j] -> U*delta[i,j]\nassert subs(h[i,i], d -> 3) == 3*U order 0")));
+    BOOST_TEST(holds(in_open_space("rule U -> r^(2 - d)\nassert subs(lap(U), d -> 3) == 0 order 0")));
+    BOOST_TEST(contains(refusal(in_open_space("rule U -> r^2\nshow partial(subs(A[i]*lap(U), d -> 3), A[i]) order 0")),
+                        "dimension"));
+}
+
+/// By the theorem of Cayley and Hamilton, Z vanishes in three dimensions and not in four.
+BOOST_AUTO_TEST_CASE(a_whole_dimension_has_its_identities) {
+    const std::string model = in_open_space("Z = B[i,j]*B[j,k]*B[k,l]*B[l,i] - (B[i,j]*B[i,j])^2/2\n");
+    BOOST_TEST(contains(run(model + "assert subs(Z, d -> 3) == 0 order 0").messages, "undetermined"));
+    BOOST_TEST(contains(run(model + "rule d -> 3\nassert Z == 0 order 0").messages, "undetermined"));
+    BOOST_TEST(contains(run(model + "assert subs(Z, d -> 4) == 0 order 0").messages, "is false"));
+    BOOST_TEST(contains(refusal(model + "show subs(Z/(Z + 1/c), d -> 3) order 0"), "may be zero"));
+}
+
+BOOST_AUTO_TEST_CASE(the_signature_names_the_sign_that_it_rests_on) {
+    const std::string model = "units c = 1\nconstant s\nds2 = s*(-dt^2 + dx^2 + dy^2 + dz^2)\n";
+    BOOST_TEST(contains(run(model + "assert signature == -1").output, "if s > 0"));
+    BOOST_TEST(holds(model + "assert subs(signature*g[0,0], s -> -1) == 1"));
+}
+
+BOOST_AUTO_TEST_CASE(a_remainder_is_not_kept_where_its_order_is_lost) {
+    BOOST_TEST(contains(refusal("show subs(1/x + O(c^-2), x -> 1/c^3) order 1"), "no longer known"));
+    BOOST_TEST(contains(refusal("show subs(x + O(c^-2), x -> c) order 1"), "no longer known"));
+    BOOST_TEST(holds("assert subs(x + O(c^-2), x -> 1/c) == 1/c order 1"));
+}
+
+BOOST_AUTO_TEST_CASE(an_assumption_that_is_never_true_is_refused) {
+    for (const char* const claim : {"a^2 + 1 < 0", "a^2 < 0", "exp(a) < 0", "cos(2) > 0"}) {
+        BOOST_TEST(contains(refusal(std::string("constant a\nassume ") + claim), "never true"), claim);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_root_under_a_derivative_takes_the_sign_of_a_rule) {
+    BOOST_TEST(holds("constant a\nrule a -> -2\nassert partial(x*sqrt(a^2), x) == 2 order 0"));
+}
+
+BOOST_AUTO_TEST_CASE(limits_are_named) {
+    BOOST_TEST(contains(refusal("small a order 2\nshow 1/(1 - a)/a^1000000 order 0"), "2,000 powers"));
+    BOOST_TEST(contains(refusal("show integrate(sin(x)^2000, x) order 0"), "above 200"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
