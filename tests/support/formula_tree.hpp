@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cctype>
 #include <string>
 #include <string_view>
@@ -21,6 +22,14 @@ public:
 private:
     explicit TreeReader(std::string_view text) : rest_(text) {}
 
+    /// A list in braces would copy the operands, which takes quadratic time in a long sum.
+    static Tree joined(const char* sign, Tree left, Tree right) {
+        Tree tree{sign, {}};
+        tree.arguments.push_back(std::move(left));
+        tree.arguments.push_back(std::move(right));
+        return tree;
+    }
+
     bool take(std::string_view word) {
         rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
         const bool is_there = rest_.starts_with(word) && !(word == "-" && rest_.starts_with("->"));
@@ -31,7 +40,7 @@ private:
     Tree chain(const char* first, const char* second, Tree (TreeReader::*part)()) {
         Tree tree = (this->*part)();
         while (const char* const sign = take(first) ? first : take(second) ? second : nullptr) {
-            tree = {sign, {tree, (this->*part)()}};
+            tree = joined(sign, std::move(tree), (this->*part)());
         }
         return tree;
     }
@@ -41,10 +50,10 @@ private:
 
     Tree power() {
         if (take("-")) {
-            return {"-", {{"0", {}}, power()}};
+            return joined("-", {"0", {}}, power());
         }
-        const Tree base = primary();
-        return take("^") ? Tree{"^", {base, power()}} : base;
+        Tree base = primary();
+        return take("^") ? joined("^", std::move(base), power()) : base;
     }
 
     Tree primary() {
