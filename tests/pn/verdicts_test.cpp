@@ -67,6 +67,13 @@ BOOST_AUTO_TEST_CASE(a_root_under_a_derivative_takes_the_sign_of_a_rule) {
     BOOST_TEST(holds("constant a\nrule a -> -2\nassert partial(x*sqrt(a^2), x) == 2 order 0"));
 }
 
+/// A large result has a plain symbol in the place of such a constant, and that one may be negative.
+BOOST_AUTO_TEST_CASE(a_root_gives_no_sign_to_a_stand_in) {
+    const Outcome outcome = run("constant w\nk = (1 + w)/(2 + w)\nshow sqrt(k^2 + x/c) order 1");
+    BOOST_TEST(outcome.messages.empty());
+    BOOST_TEST(contains(outcome.output, "sqrt("));
+}
+
 BOOST_AUTO_TEST_CASE(limits_are_named) {
     BOOST_TEST(contains(refusal("small a order 2\nshow 1/(1 - a)/a^1000000 order 0"), "2,000 powers"));
     BOOST_TEST(contains(refusal("show integrate(sin(x)^2000, x) order 0"), "above 200"));

@@ -47,8 +47,10 @@ bool StandIns::needs_sign_of_atoms(const Node& node) {
     if (!node.is_root_or_log() && node.function.kind != SymbolKind::abs) {
         return false;
     }
-    const LeadingTerm first = evaluator_.leading_term(node.operands[0], Effort::brief);
-    return !first.is_found() || ring_.symbols().has_atom_in(first.value);
+    const LeadingTerm first = evaluator_.leading_term(rewriter_(node.operands[0]), Effort::brief);
+    return !first.is_found() || std::ranges::any_of(first.value.symbols(), [&](const SymbolRange& range) {
+        return atoms_.contains(range.symbol) || ring_.symbols()[range.symbol].is_atom();
+    });
 }
 
 Series StandIns::stand_in(const Series& constant) {

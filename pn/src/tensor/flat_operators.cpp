@@ -70,7 +70,7 @@ FlatOperators::Meanings FlatOperators::find_meanings() {
         return {is_cartesian, is_cartesian, {}, {}};
     }
     // The literature on cosmology writes lap for the comoving sum, and that on series in 1/c also box for the flat one.
-    const Meanings by_custom{is_cartesian, is_cartesian && !scope.has_unit_c(), {}, {}};
+    Meanings by_custom{is_cartesian, is_cartesian && !scope.has_unit_c(), {}, {}};
     const std::optional<std::vector<Series>> metric = background();
     if (!metric) {
         return by_custom;

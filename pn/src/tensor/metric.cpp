@@ -53,7 +53,7 @@ Series Metric::signature() {
         return signature_of_free_entries_();
     }
     signature_ = find_signature(engine_, given_matrix());
-    const Series number = dag_.number(*signature_);
+    Series number = dag_.number(*signature_);
     const std::optional<engine::Polynomial> positive = sign_behind_signature(engine_, given_matrix(), *signature_);
     if (!positive) {
         return number;

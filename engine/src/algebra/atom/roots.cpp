@@ -180,8 +180,8 @@ Term Roots::join_odd_factors(const Term& term, Monomial odd) {
     std::erase_if(sums, [&](SymbolId id) { return !atoms_.is_root_of_sum(id); });
     // The first gives way to the product. A plain sum is better kept, since it also stands under the roots in the
     // others.
-    std::ranges::stable_partition(sums,
-                                  [&](SymbolId id) { return !atoms_.is_rational_function(symbols[id].argument); });
+    std::stable_partition(sums.begin(), sums.end(),
+                          [&](SymbolId id) { return !atoms_.is_rational_function(symbols[id].argument); });
     Term joined{sums.empty() ? std::move(odd) : pow(odd, exponent_in(odd, sums[0])), term.coefficient.sign()};
     if (sums.empty()) {
         for (const Factor& factor : joined.monomial) {

@@ -87,7 +87,7 @@ Series replaced_before_rules(Calculus& calculus, const Series& series, Replaceme
                              const std::vector<Elimination>& rules, Origin origin) {
     Evaluator& evaluator = calculus.evaluator();
     Dag& dag = evaluator.dag();
-    const Series outcome = replacement.replaced(series);
+    Series outcome = replacement.replaced(series);
     std::vector<Elimination> leading = rules_leading_to(dag.ring(), replacement, rules);
     const std::set<FieldId> fields = leading.empty() ? std::set<FieldId>() : fields_in(dag.ring(), series);
     if (std::ranges::none_of(leading, [&](const Elimination& rule) { return fields.contains(rule.jet.field); })) {

@@ -67,18 +67,18 @@ void AccurateProgram::add_other_forms() {
             terms += part.value.size();
         }
     }
-    std::array eliminations{Elimination(graph_, inputs_, true), Elimination(graph_, inputs_, false)};
+    std::array removers{IdleSymbolRemover(graph_, inputs_, true), IdleSymbolRemover(graph_, inputs_, false)};
     using Coefficients = std::map<Order, Term>;
     const auto add_form = [&](Form form, const std::function<Term(std::size_t, const Expansion::Part&)>& formula_of) {
         graph_.allow(least_allowance + allowance_per_term * terms);
         for (std::size_t i = 0; i < results_.size(); ++i) {
             const bool is_possible =
                 form >= recentred || (form == typed ? !results_[i].series.is_zero() : forms_[i][typed].has_value());
-            for (std::size_t attempt = 0; is_possible && attempt < eliminations.size() && !forms_[i][form]; ++attempt) {
+            for (std::size_t attempt = 0; is_possible && attempt < removers.size() && !forms_[i][form]; ++attempt) {
                 try {
                     Coefficients coefficients;
                     for (const Expansion::Part& part : results_[i].parts) {
-                        coefficients[part.order] = eliminations[attempt].of(formula_of(i, part));
+                        coefficients[part.order] = removers[attempt].of(formula_of(i, part));
                     }
                     forms_[i][form] = formulas_.of(coefficients);
                 } catch (const MathError&) {

@@ -113,7 +113,7 @@ PowersOf::Coefficients PowersOf::added_up(const std::map<Monomial, std::vector<T
     return sums;
 }
 
-Term Elimination::of(const Term& formula) {
+Term IdleSymbolRemover::of(const Term& formula) {
     Term image = FormulaGraph::number(formula.coefficient);
     for (const Factor& factor : formula.monomial) {
         if (!images_.contains(factor.symbol)) {
@@ -124,7 +124,7 @@ Term Elimination::of(const Term& formula) {
     return image.coefficient.is_zero() ? FormulaGraph::number(0) : image;
 }
 
-Term Elimination::of_vertex(SymbolId id) {
+Term IdleSymbolRemover::of_vertex(SymbolId id) {
     const FormulaGraph::Vertex& vertex = graph_[id];
     if (vertex.kind != Instruction::Kind::input) {
         std::vector<Term> terms;

@@ -45,10 +45,10 @@ private:
 };
 
 /// Puts numbers in the place of the symbols that a result does not depend on, although its formula has them.
-class Elimination {
+class IdleSymbolRemover {
 public:
     /// Zero is the number that disturbs least, but a formula may divide by the symbol.
-    Elimination(FormulaGraph& graph, std::span<const SymbolId> kept, bool uses_zero)
+    IdleSymbolRemover(FormulaGraph& graph, std::span<const SymbolId> kept, bool uses_zero)
         : graph_(graph), kept_(kept.begin(), kept.end()), uses_zero_(uses_zero) {}
 
     /// Throws MathError for a division by zero.

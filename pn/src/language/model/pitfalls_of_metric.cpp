@@ -15,9 +15,9 @@ std::optional<Indices> component_in_name(const Scope& scope, const Object& objec
         return std::nullopt;
     }
     const auto value_of = [&](const std::string& word) -> std::optional<std::uint8_t> {
-        for (std::uint8_t axis = 0; axis < scope.dimension(); ++axis) {
+        for (unsigned axis = 0; axis < scope.dimension(); ++axis) {
             if (word == scope.coordinates()[axis] || word == std::to_string(axis)) {
-                return axis;
+                return static_cast<std::uint8_t>(axis);
             }
         }
         return word == "i" || word == "j" || word == "k" ? std::optional<std::uint8_t>(1) : std::nullopt;

@@ -159,9 +159,8 @@ void refuse_pi_for_the_number(const Scope& scope, const Expression& expression) 
                  "Pi may be the number or the internal energy of the fluid here. For the number write pi. For "
                  "the energy add the line 'field Pi'");
         }
-        for (auto inner = part->operands.rbegin(); inner != part->operands.rend(); ++inner) {
-            open.emplace_back(&*inner, depth + 1);
-        }
+        std::for_each(part->operands.rbegin(), part->operands.rend(),
+                      [&, below = depth + 1](const auto& inner) { open.emplace_back(&inner, below); });
     }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <variant>
@@ -52,9 +53,8 @@ template <class Visit> void for_each_part(const Expression& whole, const Visit& 
         const Expression& part = *open.back();
         open.pop_back();
         visit(part);
-        for (auto inner = part.operands.rbegin(); inner != part.operands.rend(); ++inner) {
-            open.push_back(&*inner);
-        }
+        std::for_each(part.operands.rbegin(), part.operands.rend(),
+                      [&](const Expression& inner) { open.push_back(&inner); });
     }
 }
 

@@ -181,7 +181,7 @@ Series Blocks::to_the_dimension(const Series& base, Origin at) {
     engine::Ring& ring = engine_.ring;
     const Polynomial& dimension = algebra_.space().dimension();
     const int sign = ring.signs().likely_sign(engine_.evaluator.coefficient(base, 0)) < 0 ? -1 : 1;
-    const Series size = dag_.apply(
+    Series size = dag_.apply(
         {engine::SymbolKind::exp},
         dag_.multiply(dag_.polynomial(dimension), dag_.apply({engine::SymbolKind::log}, base.scaled(sign), at)));
     if (sign > 0) {
