@@ -20,14 +20,14 @@ Series SmallConstants::truncated(Series series, std::span<const Small> ends) {
 
 SmallConstants::DominantTerm SmallConstants::dominant_term(Series series, const std::vector<std::size_t>& places) {
     Monomial powers;
-    for (std::size_t i = 0; i < places.size(); ++i) {
-        Taylor& taylor = taylors_[places[i]];
+    for (const std::size_t place : places) {
+        Taylor& taylor = taylors_[place];
         const LeadingTerm lead = taylor.leading_term(series);
         if (!lead.is_found()) {
             return {lead, {}};
         }
         series = taylor.coefficient(series, lead.order);
-        powers = powers * power_of(all_[places[i]].symbol, lead.order);
+        powers = powers * power_of(all_[place].symbol, lead.order);
     }
     return {evaluator_.leading_term(series), powers};
 }
