@@ -74,6 +74,26 @@ BOOST_AUTO_TEST_CASE(a_root_gives_no_sign_to_a_stand_in) {
     BOOST_TEST(contains(outcome.output, "sqrt("));
 }
 
+/// The sign of q*x follows from those of q and x, but that of x is about the symbol that has been replaced.
+BOOST_AUTO_TEST_CASE(a_derived_sign_outlives_the_assumption_behind_it) {
+    const Outcome outcome = run(R"(
+small a order 2
+constant q, u
+solve z: u == x*q + u^3/c for u
+show subs(subs(diff(subs(subs(sqrt(x^2)/(1 + a*x), x -> u), z), x), x -> u), z) order 0
+)");
+    BOOST_TEST(contains(outcome.output, "x > 0"));
+}
+
+BOOST_AUTO_TEST_CASE(the_variable_of_an_integral_is_not_left_in_it) {
+    const Outcome outcome = run("constant p\nF = integrate((p*(1 - 6*x + 8*x^2))^(3/2), p, -1, 0)\nshow F order 0");
+    BOOST_TEST(outcome.output.find('p') == std::string::npos, outcome.output);
+}
+
+BOOST_AUTO_TEST_CASE(an_absolute_value_knows_the_roots_beside_it) {
+    BOOST_TEST(holds("assert abs(x) == sqrt(x)^2 order 0"));
+}
+
 BOOST_AUTO_TEST_CASE(limits_are_named) {
     BOOST_TEST(contains(refusal("small a order 2\nshow 1/(1 - a)/a^1000000 order 0"), "2,000 powers"));
     BOOST_TEST(contains(refusal("show integrate(sin(x)^2000, x) order 0"), "above 200"));

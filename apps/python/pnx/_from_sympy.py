@@ -63,7 +63,7 @@ class Translation:
 
     def check_signs(self, messages: Sequence[str]) -> None:
         """Refuses to go on once pnx has assumed that a symbol is positive which SymPy knows is not."""
-        assumed = re.findall(r"(?:pnx assumes .*? that|> 0,) (\w+)(?= > 0)", "".join(messages))
+        assumed = re.findall(r"(?:pnx assumes that|> 0,) (\w+)(?= > 0)", "".join(messages))
         self._broken_signs += [name for name in assumed if getattr(self.originals.get(name), "is_positive", 0) is False]
         if self._broken_signs:
             raise InputError(f"to simplify a root or a log, pnx needs {self._broken_signs[0]} > 0, but it is declared "

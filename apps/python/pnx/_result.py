@@ -241,10 +241,17 @@ class Result:
                 names.append(self._spell(variable))
         result = self
         for name in names:
-            # In a model, a constant that the expression lacks would be read as a label.
-            is_label = name in self._link.engine.labels(f"diff({result._as_printed()}, {name})")
-            result = result._derive("partial" if is_label and self._link.is_name(name) else "diff", name)
+            result = result._derive("partial" if result._would_take_as_label(name) else "diff", name)
         return result
+
+    def _would_take_as_label(self, name: str) -> bool:
+        """In a model, diff by a constant that the expression lacks may mean a label. Here it means the constant."""
+        try:
+            return self._link.is_name(name) and name in self._link.engine.labels(f"diff({self._as_printed()}, {name})")
+        except InputError as error:
+            if "may be an index label or the scalar" not in str(error):
+                raise
+            return True
 
     def partial(self, variable: object) -> Result:
         return self._derive("partial", variable)

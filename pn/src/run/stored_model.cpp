@@ -10,6 +10,28 @@
 #include "store/stored_result.hpp"
 
 namespace pnx::pn {
+namespace {
+
+/// An absolute value becomes an operation that is yet to be done, so that the signs of a statement can simplify it.
+Series with_open_absolute_values(engine::Engine& engine, const engine::Polynomial& value) {
+    engine::Dag& dag = engine.dag;
+    for (const engine::SymbolId id : engine.ring.atoms().sorted_symbols(value)) {
+        const engine::Symbol& symbol = engine.ring.symbols()[id];
+        const bool is_square_root =
+            symbol.kind == engine::SymbolKind::radical && symbol.degree == 2 && !symbol.argument.is_number();
+        if (const auto inside = is_square_root ? engine.ring.square_root_of_square(symbol.argument) : std::nullopt) {
+            const Series size = dag.apply({engine::SymbolKind::abs}, dag.polynomial(*inside));
+            std::vector<engine::Dag::Pair> terms;
+            for (const auto& [exponent, coefficient] : by_power(value, id)) {
+                terms.emplace_back(with_open_absolute_values(engine, coefficient), dag.power(size, exponent));
+            }
+            return dag.sum_of_products(terms);
+        }
+    }
+    return dag.polynomial(value);
+}
+
+} // namespace
 
 StoredNames stored_names(engine::Engine& engine, Spacetime& spacetime) {
     const auto component = [&spacetime](const std::string& spelling) {
@@ -62,7 +84,7 @@ Series read_stored(engine::Engine& engine, Spacetime& spacetime, const Object& o
                             .shifted(std::min<Order>(component.first, 0)));
     }
     for (const engine::Expansion::Part& part : expansion.parts) {
-        terms.push_back(engine.dag.polynomial(part.value).shifted(part.order));
+        terms.push_back(with_open_absolute_values(engine, part.value).shifted(part.order));
     }
     return engine.evaluator.marked(engine.dag.sum(terms));
 }

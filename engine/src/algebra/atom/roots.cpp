@@ -197,8 +197,13 @@ Term Roots::join_odd_factors(const Term& term, Monomial odd) {
         product = atoms_.kernel().multiply(product, symbols[sum].argument);
     }
     const SymbolId atom = positive_radical(times(product, {outside, joined.coefficient}));
-    // A sum that also stands inside another factor must stay, or it would be written in terms of itself.
-    if (occurs_at_any_depth(symbols, symbols[atom].argument, sums[0])) {
+    // The sum must stay if it would otherwise be written in terms of itself, or of a bound variable that it lacks.
+    std::set<SymbolId> variables;
+    symbols.add_variables(symbols[atom].argument, variables);
+    if (occurs_at_any_depth(symbols, symbols[atom].argument, sums[0]) ||
+        std::ranges::any_of(variables, [&](SymbolId id) {
+            return signs_.is_bound(id) && !occurs_at_any_depth(symbols, symbols[sums[0]].argument, id);
+        })) {
         return atoms_.current(term * pow(joined, -1) * Term{power_of(atom), 1});
     }
     if (atom != sums[0]) {
@@ -258,7 +263,8 @@ Polynomial Roots::power(const Polynomial& base, const Rational& exponent) {
 }
 
 Polynomial Roots::absolute(const Polynomial& argument) {
-    if (const int sign = signs_.declared_sign(argument); sign != 0) {
+    const bool is_under_root = argument.size() == 1 && signs_.is_restriction(argument);
+    if (const int sign = is_under_root ? 1 : signs_.declared_sign(argument); sign != 0) {
         signs_.record(argument.scaled(sign));
         return argument.scaled(sign);
     }

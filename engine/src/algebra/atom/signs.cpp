@@ -201,6 +201,21 @@ std::vector<Polynomial> Signs::assumptions_with(const ConditionSet& used) const 
             found.push_back(assumed);
         }
     }
+    const bool has_unused = found.size() < assumptions_.size();
+    // A sign may have been derived from an assumption that a replacement has since put out of use.
+    for (ConditionId id = 0; has_unused && id < conditions_.size(); ++id) {
+        const Polynomial& derived = conditions_[id];
+        if ((!in_use_.contains(id) && !used.contains(id)) || std::ranges::count(assumptions_, derived) != 0) {
+            continue;
+        }
+        std::vector<Polynomial> listed = facts_;
+        listed.insert(listed.end(), found.begin(), found.end());
+        const bool has_bound_variable =
+            std::ranges::any_of(variables_of(derived), [&](SymbolId each) { return is_bound(each); });
+        if (!has_bound_variable && implied_sign(atoms_, listed, derived) <= 0) {
+            found.push_back(derived);
+        }
+    }
     return found;
 }
 

@@ -43,6 +43,12 @@ public:
     bool is_number(SymbolId symbol) const;
     /// Whether a number is negative, or a symbol at some sample points of the domain and positive at none.
     bool is_negative(SymbolId symbol);
+    /// For a symbol that must not be left in any result, such as the variable inside a definite integral.
+    void note_bound(SymbolId symbol) { bound_.insert(atoms_.symbols()[symbol].field); }
+    bool is_bound(SymbolId symbol) const {
+        const Symbol& own = atoms_.symbols()[symbol];
+        return !own.is_atom() && bound_.contains(own.field);
+    }
     /// A root that gives this symbol a sign then chooses minus, which stays a condition like any other.
     void expect_negative(SymbolId symbol) { negative_.insert(symbol); }
     /// The sign that follows from the declared ones, or 0.
@@ -116,6 +122,7 @@ private:
     std::vector<Divisor> nonzero_;
     std::set<SymbolId> negative_;
     std::set<SymbolId> signless_;
+    std::set<FieldId> bound_;
 };
 
 /// For a message about a number whose error bound is too wide.

@@ -15,6 +15,7 @@ Twins::Twins(Calculus& calculus, const Replacement& original, const std::vector<
             const SymbolId base = is_coordinate ? each.variable.symbol : symbols.jet(symbol.field);
             const SymbolId twin = is_coordinate ? symbols.add_twin_of_coordinate(base)
                                                 : symbols.jet(symbols.add_field(symbols.field(symbol.field)));
+            dag_.ring().signs().note_bound(twin);
             twins_.emplace(symbol.field, twin);
             originals_.emplace(symbols[twin].field, base);
             // Where only a derivative is replaced, the twin of the field becomes the field again.

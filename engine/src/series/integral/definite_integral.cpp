@@ -205,6 +205,7 @@ Series DefiniteIntegration::of_known(const Polynomial& integrand) {
         if (piece == pieces_.end()) {
             Symbols& symbols = ring_.symbols();
             const SymbolId own = symbols.jet(symbols.add_field(symbols.field(symbols[variable_].field)));
+            ring_.signs().note_bound(own);
             pieces_.emplace_back(std::piecewise_construct, std::tuple(positives),
                                  std::forward_as_tuple(calculus_, own));
             piece = std::prev(pieces_.end());
@@ -224,6 +225,7 @@ Series Calculus::integral(const Series& series, const Variable& variable, const 
     const SymbolId dummy = symbols.jet(
         symbols.add_field({symbols.field(symbols[variable_of_integration(ring_, variable, origin)].field).name}));
     ring_.signs().keep_signless(dummy);
+    ring_.signs().note_bound(dummy);
     auto& renaming = keep<Replacement>(*this, std::vector<Assignment>{{variable, dag_.symbol(dummy)}}, origin);
     renaming.leave_poles_alone();
     const Series integrand = renaming.replaced(series);
