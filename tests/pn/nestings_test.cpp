@@ -127,6 +127,8 @@ Comparison compare(const nlohmann::json& result, const Tree& formula, const Tree
     JetInterpreter interpreter(jets, step);
     JetInterpreter::Point point{
         {"p", {random.value()}}, {"q", {random.value()}}, {"x", {random.value()}}, {"a", jets.push(2)}};
+    // The unknown can be left in a result where it cancels against a bracket that has it, so any value must do.
+    point["u"] = {0.37L};
     Jet expected;
     try {
         for (const std::string condition : result.value("conditions", nlohmann::json::array())) {
