@@ -90,6 +90,12 @@ BOOST_AUTO_TEST_CASE(the_variable_of_an_integral_is_not_left_in_it) {
     BOOST_TEST(outcome.output.find('p') == std::string::npos, outcome.output);
 }
 
+/// The integrand is a step at x = 1/2 + a, so the integral is 2*a, which no term of its series in a shows.
+BOOST_AUTO_TEST_CASE(a_cut_in_c_does_not_hide_a_step_that_moves_with_a_small_constant) {
+    const char* const model = "small a order 1\nshow integrate(coeff(abs(1/2 + a - x + 1/c), 1), x, 0, 1) order 0";
+    BOOST_TEST(contains(refusal(model), "not uniform"));
+}
+
 BOOST_AUTO_TEST_CASE(an_absolute_value_knows_the_roots_beside_it) {
     BOOST_TEST(holds("assert abs(x) == sqrt(x)^2 order 0"));
 }

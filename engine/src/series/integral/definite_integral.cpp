@@ -233,7 +233,8 @@ Series Calculus::integral(const Series& series, const Variable& variable, const 
     std::erase_if(arguments, [&](const ExpandedArgument& each) {
         // One with a field of the variable has cancelled, or else the integrand has been refused.
         const std::set<SymbolId> used = variables_of(symbols, each.series);
-        return (!each.series.has_c() && smalls_.all().empty()) || std::ranges::any_of(used, [&](SymbolId id) {
+        return ((!each.series.has_c() || each.is_below_cut) && smalls_.all().empty()) ||
+               std::ranges::any_of(used, [&](SymbolId id) {
                    return symbols[id].kind == SymbolKind::jet &&
                           (symbols[id].axes & symbols[variable.symbol].axes) != 0;
                });

@@ -1,7 +1,7 @@
 #include "series/integral/inner_regions.hpp"
 
 #include <algorithm>
-#include <unordered_set>
+#include <set>
 
 #include "series/dag/singularities.hpp"
 #include "series/integral/end_point.hpp"
@@ -215,21 +215,26 @@ private:
 
 std::vector<ExpandedArgument> expanded_arguments(Dag& dag, const Series& integrand) {
     std::vector<ExpandedArgument> arguments;
-    std::unordered_set<const Node*> seen;
-    for (std::vector<const Node*> open(integrand.is_zero() ? 0 : 1, integrand.node); !open.empty();) {
-        const Node& node = *open.back();
+    using Visit = std::pair<const Node*, bool>;
+    std::set<Visit> seen;
+    for (std::vector<Visit> open(integrand.is_zero() ? 0 : 1, {integrand.node, false}); !open.empty();) {
+        const Visit visit = open.back();
         open.pop_back();
-        // What is cut at an order is exact as it stands.
-        if (!seen.insert(&node).second || (node.kind == NodeKind::slice && node.is_cut())) {
+        if (!seen.insert(visit).second) {
             continue;
         }
-        node.for_each_child([&](const Node& child) { open.push_back(&child); });
+        const Node& node = *visit.first;
+        const bool is_below_cut = visit.second || (node.kind == NodeKind::slice && node.is_cut());
+        node.for_each_child([&](const Node& child) { open.emplace_back(&child, is_below_cut); });
         const std::vector<Singularity> singularities = singularities_of(dag, node);
-        std::ranges::for_each(singularities, [&](const Singularity& each) { arguments.push_back({each.series}); });
+        std::ranges::for_each(singularities, [&](const Singularity& each) {
+            arguments.push_back({each.series, true, is_below_cut});
+        });
         if (node.kind == NodeKind::function && node.function.kind == SymbolKind::atan) {
-            arguments.push_back({dag.add(dag.number(1), dag.multiply(node.operands[0], node.operands[0]))});
+            arguments.push_back(
+                {dag.add(dag.number(1), dag.multiply(node.operands[0], node.operands[0])), true, is_below_cut});
         } else if (node.kind == NodeKind::function && singularities.empty()) {
-            arguments.push_back({node.operands[0], false});
+            arguments.push_back({node.operands[0], false, is_below_cut});
         }
     }
     return arguments;
@@ -240,7 +245,8 @@ Order first_order_of_inner_regions(Evaluator& evaluator, SmallConstants& smalls,
                                    const std::vector<ExpandedArgument>& arguments) {
     InnerRegions regions(evaluator, smalls, small, integrator, interval);
     for (const ExpandedArgument& argument : arguments) {
-        if (small ? smalls.taylor(*small).is_series_in_it(argument.series) : argument.series.has_c()) {
+        if (small ? smalls.taylor(*small).is_series_in_it(argument.series)
+                  : argument.series.has_c() && !argument.is_below_cut) {
             regions.examine(argument);
         }
     }

@@ -13,6 +13,8 @@ struct ExpandedArgument {
     Series series;
     /// Whether its higher orders must be small beside the first, as in a root, or beside 1, as in an exponential.
     bool is_relative = true;
+    /// A cut makes a series exact in 1/c, but leaves it a series in the small constants.
+    bool is_below_cut = false;
 };
 
 std::vector<ExpandedArgument> expanded_arguments(Dag& dag, const Series& integrand);
