@@ -110,35 +110,34 @@ private:
     }
 
     std::string expression(const Instruction& step, const std::vector<std::string>& texts) const {
-        using Kind = Instruction::Kind;
         const auto operand = [&](std::size_t i) -> const std::string& { return texts[step.registers[i]]; };
         switch (step.kind) {
-        case Kind::input:
+        case Instruction::Kind::input:
             return element("values", static_cast<std::size_t>(step.number));
-        case Kind::number:
+        case Instruction::Kind::number:
             return literal(step.number);
-        case Kind::add:
-        case Kind::corrected:
+        case Instruction::Kind::add:
+        case Instruction::Kind::corrected:
             return fmt::format("({}+{})", operand(0), operand(1));
-        case Kind::subtract:
+        case Instruction::Kind::subtract:
             return fmt::format("({}-{})", operand(0), operand(1));
-        case Kind::multiply:
+        case Instruction::Kind::multiply:
             return fmt::format("({}*{})", operand(0), operand(1));
-        case Kind::divide:
+        case Instruction::Kind::divide:
             return fmt::format("({}/{})", operand(0), operand(1));
-        case Kind::choose:
+        case Instruction::Kind::choose:
             return fmt::format(
                 fmt::runtime(pick("({0}>{1}?{2}:{3})", "merge({2},{3},{0}>{1})", "np.where({0}>{1},{2},{3})")),
                 operand(0), operand(1), operand(2), operand(3));
-        case Kind::root:
+        case Instruction::Kind::root:
             return step.number == 2 ? call("sqrt", operand(0))
                                     : fmt::format(fmt::runtime(pick("pow({},{})", "({}**{})", "np.power({},{})")),
                                                   operand(0), literal(1 / step.number));
-        case Kind::abs:
+        case Instruction::Kind::abs:
             return call(pick("fabs", "abs", "abs"), operand(0));
-        case Kind::sech:
+        case Instruction::Kind::sech:
             return fmt::format("({}/{})", literal(1), call("cosh", operand(0)));
-        case Kind::fermi:
+        case Instruction::Kind::fermi:
             return fmt::format("({0}/({0}+{1}))", literal(1), call("exp", operand(0)));
         default: {
             // NumPy has the short names of the inverse functions only from version 2 on.
